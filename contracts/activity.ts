@@ -1,0 +1,48 @@
+/**
+ * `repeated`: the same delivery again, so nothing changed. `superseded`: kept in history, behind a
+ * newer save. `refused`: a rule, a hook or a permission said no.
+ */
+export const OUTCOMES = ['saved', 'repeated', 'superseded', 'refused', 'failed'] as const;
+
+export type Outcome = (typeof OUTCOMES)[number];
+
+export interface ActivityEntry {
+  id: string;
+  at: string;
+  kind: 'article' | 'fonts';
+  /** Null for fonts, and for a material that this site does not know. */
+  entry: {
+    contentType: string;
+    typeName: string;
+    singleType: boolean;
+    documentId: string;
+    locale: string | null;
+    field: string;
+  } | null;
+  editor: string | null;
+  outcome: Outcome;
+  /** Why it did not succeed, or a note on a save, such as its missing files. */
+  reason: string | null;
+  filesStored: number;
+  filesReused: number;
+  bytes: number;
+  durationMs: number;
+  retryable: boolean;
+}
+
+/** `GET /verstka/activity` needs the settings' read permission. */
+export interface ActivityQuery {
+  page?: number;
+  pageSize?: number;
+  outcome?: Outcome;
+}
+
+export interface ActivityResponse {
+  results: ActivityEntry[];
+  pagination: { page: number; pageSize: number; pageCount: number; total: number };
+  /** Since the secret was last changed on the settings page. */
+  badSignatures: { count: number; lastAt: string | null };
+}
+
+/** `POST /verstka/activity/:id/retry` needs the update permission, and answers with the new entry. */
+export type RetryResponse = ActivityEntry;

@@ -1,0 +1,95 @@
+/** One field of one saved entry. GET routes take it as the query, POST routes as the body. */
+export interface Target {
+  contentType: string;
+  /** On Strapi 4, the entry's id as a string. */
+  documentId: string;
+  locale?: string | null;
+  /** A path in the saved draft: `body`, `blocks.2.body`. */
+  field: string;
+  /**
+   * The id of the component that holds the field. With it the indexes in `field` are ignored, so a
+   * block that was moved in an unsaved form is still found.
+   */
+  blockId?: number;
+  /** Goes with `blockId` in a dynamic zone, where ids repeat: the zone item's `__component`. */
+  zoneComponent?: string;
+}
+
+/** `POST /verstka/sessions` */
+export interface SessionResponse {
+  url: string;
+  materialId: string;
+}
+
+export interface Person {
+  name: string;
+  email: string;
+}
+
+export interface RevisionSummary {
+  id: string;
+  /** `text` is what the field held before Verstka replaced it; `copy` came from another place. */
+  kind: 'save' | 'restore' | 'copy' | 'text';
+  author: Person | null;
+  savedAt: string;
+  /** Bytes of HTML and files. */
+  size: number;
+  fileCount: number;
+  /** Files that the article names and that never arrived. */
+  missingFiles: string[];
+}
+
+/** `GET /verstka/article`, and the answer to restore, remove and release. */
+export interface ArticleStatus {
+  /** Whether the key and the secret are set. */
+  configured: boolean;
+  /** `text` is anything that Verstka did not write. */
+  content: 'empty' | 'text' | 'article';
+  /** What a form loaded now would hold: a stand-in, the text, or null. */
+  formValue: string | null;
+  /** The draft's revision. */
+  revision: RevisionSummary | null;
+  /** Another admin who opened the editor here in the last hour. */
+  otherEditor: (Person & { openedAt: string }) | null;
+  /** The latest callback, if it was refused or failed and nothing was saved since. */
+  lastFailure: { at: string; reason: string } | null;
+  hasHistory: boolean;
+  /** Whether release can bring back an earlier text. */
+  hasKeptText: boolean;
+  canUpdate: boolean;
+  /** `live`: there is no separate draft. `publish`: `publishOnSave` publishes the whole draft. */
+  saveMode: 'draft' | 'live' | 'publish';
+}
+
+/** `GET /verstka/article/revisions`, newest first. */
+export interface RevisionsResponse {
+  revisions: (RevisionSummary & { current: boolean; published: boolean })[];
+}
+
+/** `POST /verstka/article/restore`. `POST /verstka/article/remove` takes a bare target. */
+export interface RestoreRequest extends Target {
+  revision: string;
+}
+
+/** `POST /verstka/article/release`: gives a rich-text field back to the ordinary editor. */
+export interface ReleaseRequest extends Target {
+  restoreText: boolean;
+}
+
+/** `POST /verstka/article/preview`. Without a revision it shows the draft, or the published version. */
+export interface PreviewRequest extends Target {
+  revision?: string;
+  status?: 'draft' | 'published';
+}
+
+export interface PreviewResponse {
+  /** Relative to the backend's URL, and good for a minute. */
+  path: string;
+}
+
+/** `GET /verstka/overview`, open to every admin. */
+export interface Overview {
+  configured: boolean;
+  /** The rich-text fields ticked in the settings, as `<content type or component uid>.<attribute>`. */
+  fields: string[];
+}

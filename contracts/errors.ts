@@ -1,0 +1,46 @@
+export type ErrorCode =
+  | 'invalid_request'
+  | 'invalid_settings'
+  | 'forbidden'
+  | 'not_configured'
+  | 'no_public_url'
+  | 'wrong_keys'
+  | 'host_not_allowed'
+  | 'unreachable'
+  | 'verstka_failed'
+  | 'hook_failed'
+  | 'entry_not_found'
+  | 'locale_not_found'
+  | 'block_not_found'
+  | 'not_a_verstka_field'
+  | 'revision_not_found'
+  | 'too_large'
+  | 'not_retryable';
+
+export type SettingsIssueCode =
+  | 'invalid'
+  | 'locked'
+  | 'unknown_key'
+  | 'url'
+  | 'positive_number'
+  | 'whole_number'
+  | 'email'
+  | 'ip'
+  | 'extension'
+  | 'field'
+  | 'auth_user';
+
+export interface SettingsIssue {
+  /** A setting's name: `apiUrl`, `rules.allowIps`. */
+  key: string;
+  code: SettingsIssueCode;
+  /** The list item at fault. */
+  value?: string;
+  message: string;
+}
+
+/** The `details` of Strapi's usual error body. The panel translates by `code`; `message` is English. */
+export interface ErrorDetails {
+  code: ErrorCode;
+  issues?: SettingsIssue[];
+}

@@ -1,0 +1,128 @@
+import type { ErrorCode } from './errors';
+
+export interface Rules {
+  allowEmails: string[];
+  denyEmails: string[];
+  allowIps: string[];
+  denyIps: string[];
+  requiredMetadata: string[];
+  requireStrapiUser: boolean;
+  acceptFonts: boolean;
+  denyFonts: string[];
+}
+
+export interface CallbackAuth {
+  user: string;
+  password?: string;
+}
+
+export interface Secrets {
+  apiKey: string | null;
+  apiSecret: string | null;
+  /** Secret as a whole: a user without a password is a Bearer token. */
+  callbackAuth: CallbackAuth | null;
+}
+
+export interface OpenSettings {
+  apiUrl: string;
+  /** Empty when neither this nor Strapi's `server.url` is an absolute URL. */
+  publicUrl: string;
+  callbackUrl: string;
+  viewerUrl: string;
+  fields: string[];
+  /** Sizes are in bytes. */
+  maxContentSize: number;
+  maxUnpackedSize: number;
+  maxFileSize: number;
+  maxFiles: number;
+  allowedExtensions: string[];
+  /** Timeouts are in seconds. */
+  requestTimeout: number;
+  downloadTimeout: number;
+  rules: Rules;
+  publishOnSave: boolean;
+  keepRevisions: number;
+  debug: boolean;
+}
+
+export type Settings = OpenSettings & Secrets;
+
+export type SettingKey = Exclude<keyof Settings, 'rules'> | `rules.${keyof Rules}`;
+
+/** `config` and `env` lock a setting. */
+export type SettingSource = 'config' | 'env' | 'page' | 'default';
+
+/** `unreadable`: stored, but the app's encryption key has changed since. */
+export type SecretState = 'set' | 'missing' | 'unreadable';
+
+export type CallbackWarning = 'local' | 'not_https';
+
+export interface RichTextField {
+  /** As in the `fields` setting. */
+  id: string;
+  /** The display name of the content type or component. */
+  owner: string;
+  attribute: string;
+  inComponent: boolean;
+}
+
+/** `GET` and `PUT /verstka/settings` */
+export interface SettingsResponse extends OpenSettings {
+  secrets: Record<keyof Secrets, SecretState>;
+  sources: Record<SettingKey, SettingSource>;
+  callbackWarnings: CallbackWarning[];
+  richTextFields: RichTextField[];
+}
+
+/**
+ * `PUT /verstka/settings` changes only the keys sent. `null` gives a key its default back, and so
+ * does an empty URL; an empty key or secret changes nothing. A list may also be one string, split at
+ * commas, semicolons and new lines.
+ */
+export type SettingsUpdate = {
+  [Key in Exclude<keyof Settings, 'rules'>]?: Settings[Key] | string | null;
+} & { rules?: { [Key in keyof Rules]?: Rules[Key] | string | null } };
+
+/** `POST /verstka/settings/test`, with the saved settings. */
+export interface ConnectionTest {
+  ok: boolean;
+  code?: ErrorCode;
+  message?: string;
+  callbackUrl: string;
+  callbackWarnings: CallbackWarning[];
+}
+
+/** `GET /verstka/fonts` */
+export interface FontsResponse {
+  families: string[];
+  updatedAt: string | null;
+  cssUrl: string;
+}
+
+/** `GET /verstka/unused-files` */
+export interface UnusedFiles {
+  files: { key: string; name: string; size: number }[];
+}
+
+/** `POST /verstka/unused-files/delete` deletes those of the keys that are still unused. */
+export interface CleanupRequest {
+  keys: string[];
+}
+
+export interface CleanupResponse {
+  deleted: number;
+  bytes: number;
+}
+
+export const SETTINGS_READ = 'plugin::verstka.settings.read';
+export const SETTINGS_UPDATE = 'plugin::verstka.settings.update';
+
+/** The environment variable behind a setting, where there is one. */
+export const ENVIRONMENT: Partial<Record<SettingKey, string>> = {
+  apiKey: 'VERSTKA_API_KEY',
+  apiSecret: 'VERSTKA_API_SECRET',
+  apiUrl: 'VERSTKA_API_URL',
+  publicUrl: 'VERSTKA_PUBLIC_URL',
+  callbackUrl: 'VERSTKA_CALLBACK_URL',
+  viewerUrl: 'VERSTKA_VIEWER_URL',
+};
