@@ -1,0 +1,88 @@
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
+
+export const ROOT = path.resolve(__dirname, '..');
+export const DIST = path.join(ROOT, 'dist');
+
+const SHARED: BuildOptions = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  packages: 'external',
+  jsx: 'automatic',
+  charset: 'utf8',
+  logLevel: 'warning',
+  // The tsconfig files map Strapi's packages into the playground, which would bundle them.
+  tsconfigRaw: { compilerOptions: { strict: true, useDefineForClassFields: true } },
+};
+const NODE: BuildOptions = { platform: 'node', target: 'node20' };
+const BROWSER: BuildOptions = { platform: 'neutral', target: 'es2020' };
+
+/** The source of each entry point's types, by its name in dist. */
+const TYPES = {
+  server: 'server/src/config-types.ts',
+  sdk: 'server/src/sdk/index.ts',
+  client: 'client/index.ts',
+  react: 'client/react.tsx',
+};
+
+function bothFormats(name: keyof typeof TYPES, options: BuildOptions): BuildOptions[] {
+  const entryPoints = [TYPES[name]];
+  return [
+    { ...options, entryPoints, format: 'cjs', outfile: `dist/${name}.js` },
+    { ...options, entryPoints, format: 'esm', outfile: `dist/${name}.mjs` },
+  ];
+}
+
+function panel(source: string, outdir: string): BuildOptions {
+  return {
+    ...BROWSER,
+    entryPoints: { index: source },
+    format: 'esm',
+    splitting: true,
+    outdir,
+    outExtension: { '.js': '.mjs' },
+  };
+}
+
+const BUNDLES: BuildOptions[] = [
+  { ...NODE, entryPoints: ['strapi-server.ts'], format: 'cjs', outfile: 'dist/server.js' },
+  panel('strapi-admin.ts', 'dist/admin'),
+  panel('admin/v4/index.tsx', 'dist/admin-v4'),
+  ...bothFormats('sdk', NODE),
+  ...bothFormats('client', BROWSER),
+  ...bothFormats('react', { ...BROWSER, banner: { js: "'use client';" } }),
+];
+
+export async function buildCode(): Promise<void> {
+  await rm(DIST, { recursive: true, force: true });
+  await mkdir(DIST);
+  await Promise.all(BUNDLES.map((options) => build({ ...SHARED, ...options })));
+}
+
+/** Emits without checking, so that it needs no Strapi. `npm run typecheck` does the checking. */
+export async function buildTypes(): Promise<void> {
+  const { default: ts } = await import('typescript');
+  const base = ts.readConfigFile(path.join(ROOT, 'tsconfig.base.json'), ts.sys.readFile);
+  const sources = Object.values(TYPES).map((source) => path.join(ROOT, source));
+  const { emitSkipped, diagnostics } = ts
+    .createProgram(sources, {
+      ...ts.convertCompilerOptionsFromJson(base.config.compilerOptions, ROOT).options,
+      noEmit: false,
+      noCheck: true,
+      declaration: true,
+      emitDeclarationOnly: true,
+      rootDir: ROOT,
+      outDir: path.join(DIST, 'types'),
+    })
+    .emit();
+  if (emitSkipped) {
+    throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+  }
+
+  for (const [name, source] of Object.entries(TYPES)) {
+    const reexport = `export * from './types/${source.replace(/\.tsx?$/, '.js')}';\n`;
+    await writeFile(path.join(DIST, `${name}.d.ts`), reexport);
+    if (name !== 'server') await writeFile(path.join(DIST, `${name}.d.mts`), reexport);
+  }
+}
