@@ -1,1 +1,37 @@
-export default { register(): void {} };
+import type { ContentManagerPlugin } from '@strapi/content-manager/strapi-admin';
+import type { StrapiApp } from '@strapi/strapi/admin';
+import type { ComponentType } from 'react';
+
+import { FormKeeper } from './article/FormKeeper';
+import { setHost } from './host';
+import { registerTrads } from './i18n';
+import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from './registration';
+import { strapi5 } from './strapi5/host';
+import { VerstkaPanel } from './strapi5/VerstkaPanel';
+
+export default {
+  register(app: StrapiApp): void {
+    setHost(strapi5);
+    app.registerPlugin(PLUGIN);
+    app.addSettingsLink(SETTINGS_SECTION, SETTINGS_LINKS);
+    app.customFields.register({
+      ...CUSTOM_FIELD,
+      components: {
+        // Strapi types the input as taking no props.
+        Input: () => import('./strapi5/Input') as unknown as Promise<{ default: ComponentType }>,
+      },
+    });
+  },
+
+  bootstrap(app: Pick<StrapiApp, 'getPlugin'>): void {
+    const contentManager = app.getPlugin('content-manager');
+    const apis = contentManager.apis as ContentManagerPlugin['config']['apis'];
+    apis.addEditViewSidePanel([VerstkaPanel]);
+    contentManager.injectComponent('editView', 'right-links', {
+      name: 'verstka-form-keeper',
+      Component: FormKeeper,
+    });
+  },
+
+  registerTrads,
+};

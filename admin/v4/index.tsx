@@ -1,1 +1,41 @@
-export default { register(): void {} };
+import type { ComponentType } from 'react';
+
+import { FormKeeper } from '../src/article/FormKeeper';
+import { setHost } from '../src/host';
+import { registerTrads } from '../src/i18n';
+import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../src/registration';
+import { strapi4 } from './host';
+import { VerstkaPanel } from './VerstkaPanel';
+
+/** What the plugin uses of Strapi 4's app, whose type is not exported. */
+interface StrapiApp {
+  registerPlugin(plugin: typeof PLUGIN): void;
+  createSettingSection(section: typeof SETTINGS_SECTION, links: typeof SETTINGS_LINKS): void;
+  customFields: { register(field: typeof CUSTOM_FIELD & { components: object }): void };
+  injectContentManagerComponent(
+    view: 'editView',
+    zone: 'right-links',
+    injected: { name: string; Component: ComponentType },
+  ): void;
+}
+
+export default {
+  register(app: StrapiApp): void {
+    setHost(strapi4);
+    app.registerPlugin(PLUGIN);
+    app.createSettingSection(
+      SETTINGS_SECTION,
+      SETTINGS_LINKS.map((link) => ({ ...link, to: `/settings/${link.to}` })),
+    );
+    app.customFields.register({ ...CUSTOM_FIELD, components: { Input: () => import('./Input') } });
+  },
+
+  bootstrap(app: StrapiApp): void {
+    const injected = { 'verstka-panel': VerstkaPanel, 'verstka-form-keeper': FormKeeper };
+    for (const [name, Component] of Object.entries(injected)) {
+      app.injectContentManagerComponent('editView', 'right-links', { name, Component });
+    }
+  },
+
+  registerTrads,
+};

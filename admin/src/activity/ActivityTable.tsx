@@ -1,0 +1,114 @@
+import { Button, Table, Tbody, Td, Th, Thead, Tr, Typography } from '@strapi/design-system';
+
+import type { ActivityEntry, Outcome } from '../../../contracts/activity';
+import { withQuery } from '../api';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { entryPath, LOCALE_PARAMETER } from '../paths';
+import { Stack, Text } from '../ui/layout';
+import { Tag, type TagColor } from '../ui/Tag';
+
+const COLUMNS = ['time', 'entry', 'outcome', 'files'] as const;
+
+const OUTCOME_COLORS: Record<Outcome, TagColor> = {
+  saved: 'success',
+  repeated: 'neutral',
+  superseded: 'secondary',
+  refused: 'warning',
+  failed: 'danger',
+};
+
+function EntryCell({ kind, entry }: ActivityEntry) {
+  const { t } = useText();
+  if (!entry)
+    return <Text>{t(kind === 'fonts' ? 'activity.fonts' : 'activity.unknownEntry')}</Text>;
+  const { contentType, singleType, documentId, typeName, locale, field } = entry;
+  const to = withQuery(entryPath(contentType, singleType, documentId), {
+    [LOCALE_PARAMETER]: locale,
+  });
+  return (
+    <Stack gap={1}>
+      <div>
+        <host.kit.Link to={to}>{typeName}</host.kit.Link>
+      </div>
+      <Text small muted>
+        {locale ? `${field} · ${locale}` : field}
+      </Text>
+    </Stack>
+  );
+}
+
+interface TableProps {
+  entries: ActivityEntry[];
+  /** Missing where the admin may not retry. */
+  onRetry?: (entry: ActivityEntry) => void;
+  retrying: string | null;
+}
+
+export function ActivityTable({ entries, onRetry, retrying }: TableProps) {
+  const { t, date, size } = useText();
+
+  const row = (entry: ActivityEntry) => {
+    const cells = [
+      <Stack gap={1}>
+        <Text>{date(entry.at)}</Text>
+        {entry.editor && (
+          <Text small muted>
+            {entry.editor}
+          </Text>
+        )}
+      </Stack>,
+      <EntryCell {...entry} />,
+      <Stack gap={1}>
+        <Tag color={OUTCOME_COLORS[entry.outcome]}>{t(`outcome.${entry.outcome}`)}</Tag>
+        {entry.reason && <Text small>{entry.reason}</Text>}
+        {entry.retryable && onRetry && (
+          <div>
+            <Button
+              variant="tertiary"
+              aria-busy={retrying === entry.id}
+              onClick={() => onRetry(entry)}
+            >
+              {t(retrying === entry.id ? 'activity.retrying' : 'activity.retry')}
+            </Button>
+          </div>
+        )}
+      </Stack>,
+      <Stack gap={1}>
+        <Text>{t('activity.files', { stored: entry.filesStored, reused: entry.filesReused })}</Text>
+        <Text small muted>
+          {t('activity.transfer', {
+            size: size(entry.bytes),
+            seconds: Math.round(entry.durationMs / 10) / 100,
+          })}
+        </Text>
+      </Stack>,
+    ];
+    return (
+      <Tr key={entry.id}>
+        {cells.map((cell, index) => (
+          <Td key={COLUMNS[index]}>
+            <div style={{ minWidth: 150, maxWidth: 420 }}>{cell}</div>
+          </Td>
+        ))}
+      </Tr>
+    );
+  };
+
+  return (
+    <Table colCount={COLUMNS.length} rowCount={entries.length + 1}>
+      <Thead>
+        <Tr>
+          {COLUMNS.map((column) => (
+            <Th key={column}>
+              <Typography variant="sigma" textColor="neutral600">
+                {t(`column.${column}`)}
+              </Typography>
+            </Th>
+          ))}
+        </Tr>
+      </Thead>
+      <Tbody>{entries.map(row)}</Tbody>
+    </Table>
+  );
+}

@@ -1,0 +1,59 @@
+import type { ActivityResponse, RetryResponse } from '../../contracts/activity';
+import type {
+  ArticleStatus,
+  Overview,
+  PreviewRequest,
+  PreviewResponse,
+  ReleaseRequest,
+  RestoreRequest,
+  RevisionsResponse,
+  SessionResponse,
+  Target,
+} from '../../contracts/article';
+import type {
+  CleanupRequest,
+  CleanupResponse,
+  ConnectionTest,
+  FontsResponse,
+  SettingsResponse,
+  SettingsUpdate,
+  UnusedFiles,
+} from '../../contracts/settings';
+import { host, type Query } from './host';
+
+/** Strapi's clients do not escape `params`, so the query is written here. */
+export function withQuery(path: string, query: object): string {
+  const pairs = Object.entries(query).filter(([, value]) => value !== undefined && value !== null);
+  return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs)}` : path;
+}
+
+async function get<Body>(path: string, query: object = {}): Promise<Body> {
+  return (await host.fetchClient().get(withQuery(`/verstka${path}`, query))).data as Body;
+}
+
+async function send<Body>(method: 'post' | 'put', path: string, body: object = {}): Promise<Body> {
+  return (await host.fetchClient()[method](`/verstka${path}`, body)).data as Body;
+}
+
+export const api = {
+  overview: () => get<Overview>('/overview'),
+
+  status: (target: Target) => get<ArticleStatus>('/article', target),
+  openSession: (target: Target) => send<SessionResponse>('post', '/sessions', target),
+  revisions: (target: Target) => get<RevisionsResponse>('/article/revisions', target),
+  preview: (request: PreviewRequest) => send<PreviewResponse>('post', '/article/preview', request),
+  restore: (request: RestoreRequest) => send<ArticleStatus>('post', '/article/restore', request),
+  remove: (target: Target) => send<ArticleStatus>('post', '/article/remove', target),
+  release: (request: ReleaseRequest) => send<ArticleStatus>('post', '/article/release', request),
+
+  settings: () => get<SettingsResponse>('/settings'),
+  updateSettings: (update: SettingsUpdate) => send<SettingsResponse>('put', '/settings', update),
+  testConnection: () => send<ConnectionTest>('post', '/settings/test'),
+  fonts: () => get<FontsResponse>('/fonts'),
+  unusedFiles: () => get<UnusedFiles>('/unused-files'),
+  deleteUnusedFiles: (request: CleanupRequest) =>
+    send<CleanupResponse>('post', '/unused-files/delete', request),
+
+  activity: (query: Query) => get<ActivityResponse>('/activity', query),
+  retry: (id: string) => send<RetryResponse>('post', `/activity/${encodeURIComponent(id)}/retry`),
+};

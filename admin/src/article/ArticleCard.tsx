@@ -1,0 +1,71 @@
+import { useRef, useState } from 'react';
+
+import type { EntryForm } from '../host';
+import { Stack } from '../ui/layout';
+import { Actions } from './Actions';
+import { Dialogs, type Dialog } from './Dialogs';
+import type { FormField } from './form-fields';
+import { Notices } from './Notices';
+import { Summary } from './Summary';
+import { useArticle } from './use-article';
+import { useEditor } from './use-editor';
+import { useOverview } from './use-status';
+
+/** How stale the status may be when the admin reaches for a button. */
+const REACH_REFRESH_MS = 10_000;
+
+interface ArticleCardProps {
+  form: EntryForm;
+  field: FormField;
+  disabled: boolean;
+}
+
+/** A field's state and actions: the body of the custom field, and an item of the side panel. */
+export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
+  const article = useArticle(form, field.path);
+  const editor = useEditor(article);
+  const overview = useOverview();
+  const [dialog, setDialog] = useState<Dialog | null>(null);
+  const card = useRef<HTMLDivElement>(null);
+
+  const { status } = article;
+  const editable = form.view === 'draft' && !disabled && status?.canUpdate !== false;
+  const configured = (status ?? overview)?.configured !== false;
+  const expectedMode = !form.draftAndPublish
+    ? 'live'
+    : overview?.publishOnSave
+      ? 'publish'
+      : 'draft';
+  const view = {
+    article,
+    editor,
+    editable,
+    configured,
+    saveMode: status?.saveMode ?? expectedMode,
+  } as const;
+
+  function onReach(): void {
+    if (status) article.feed.refreshIfOlderThan(REACH_REFRESH_MS);
+  }
+
+  function show(next: Dialog | null): void {
+    setDialog(next);
+    if (next) return;
+    // The button that opened the dialog may be gone by now, and the focus with it.
+    setTimeout(() => {
+      if (document.activeElement === document.body) card.current?.querySelector('button')?.focus();
+    }, 50);
+  }
+
+  return (
+    <div ref={card} onPointerEnter={onReach} onFocus={onReach}>
+      <Stack gap={3}>
+        <Summary article={article} custom={field.custom} />
+        {form.view === 'draft' && <Notices {...view} />}
+        <Actions {...view} custom={field.custom} show={show} />
+      </Stack>
+      {dialog && <Dialogs {...view} dialog={dialog} show={show} />}
+      {form.submitter}
+    </div>
+  );
+}

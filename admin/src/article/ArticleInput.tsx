@@ -1,0 +1,44 @@
+import { Box } from '@strapi/design-system';
+import { forwardRef, useId, type ReactNode } from 'react';
+
+import { host } from '../host';
+import type { FieldFrameProps } from '../kit';
+import { ArticleCard } from './ArticleCard';
+import { useBlankStandIns } from './use-blank';
+
+export interface ArticleInputProps extends Omit<FieldFrameProps, 'id' | 'children'> {
+  name: string;
+  disabled?: boolean;
+}
+
+export function FormArticle({ name, disabled, required }: ArticleInputProps) {
+  const form = host.useEntryForm();
+  const field = { path: name, custom: true, required: !!required };
+  useBlankStandIns(form, [field]);
+  return <ArticleCard form={form} field={field} disabled={!!disabled} />;
+}
+
+/** The custom field's label, box, hint and error. Strapi focuses the box when it has an error. */
+export const ArticleFrame = forwardRef<HTMLDivElement, ArticleInputProps & { children: ReactNode }>(
+  function ArticleFrame({ label, labelAction, hint, error, required, disabled, children }, ref) {
+    const id = useId();
+    const frame = { id, labelAction, hint, error, required };
+    return (
+      <host.kit.FieldFrame {...frame} label={<span id={`${id}-label`}>{label}</span>}>
+        <Box
+          ref={ref}
+          role="group"
+          tabIndex={-1}
+          aria-labelledby={`${id}-label`}
+          aria-describedby={error ? `${id}-error` : hint ? `${id}-hint` : undefined}
+          padding={4}
+          hasRadius
+          background={disabled ? 'neutral100' : 'neutral0'}
+          borderColor={error ? 'danger600' : 'neutral200'}
+        >
+          {children}
+        </Box>
+      </host.kit.FieldFrame>
+    );
+  },
+);

@@ -1,0 +1,133 @@
+import { useState } from 'react';
+
+import type { ArticleStatus, RevisionSummary } from '../../../contracts/article';
+import { api } from '../api';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { Text } from '../ui/layout';
+import { useRequest } from '../use-request';
+import type { CardView } from './card-view';
+import { HistoryModal } from './HistoryModal';
+import { PreviewModal } from './PreviewModal';
+
+export type Dialog =
+  | { name: 'open' | 'history' | 'remove' | 'release' }
+  | { name: 'preview'; revision?: RevisionSummary };
+
+interface DialogsProps extends CardView {
+  dialog: Dialog;
+  show(dialog: Dialog | null): void;
+}
+
+function OpenDialog({ article: { content, status }, editor, show }: DialogsProps) {
+  const { t, date } = useText();
+  const other = status?.otherEditor;
+  return (
+    <host.kit.Confirm
+      title={t('open.title')}
+      confirmLabel={t('open.confirm')}
+      onClose={() => show(null)}
+      onConfirm={() => {
+        void editor.open();
+        show(null);
+      }}
+    >
+      {content === 'text' && <Text>{t('open.replacesText')}</Text>}
+      {other && (
+        <Text>
+          {t('notice.otherEditor', { name: other.name || other.email, date: date(other.openedAt) })}
+        </Text>
+      )}
+    </host.kit.Confirm>
+  );
+}
+
+/** The one dialog that a card has open. */
+export function Dialogs(props: DialogsProps) {
+  const { article, editable, saveMode, dialog, show } = props;
+  const { t } = useText();
+  const notify = host.useNotify();
+  const { run } = useRequest();
+  const [restoreText, setRestoreText] = useState(true);
+  const { Checkbox, Confirm } = host.kit;
+  const { target, status } = article;
+  const close = (): void => show(null);
+
+  if (dialog.name === 'open') return <OpenDialog {...props} />;
+  if (!target) return null;
+
+  const change = (name: 'restore' | 'remove' | 'release', request: () => Promise<ArticleStatus>) =>
+    run(async () => {
+      article.feed.set(await request());
+      notify({ type: 'success', message: t(`${name}.done`) });
+      close();
+    });
+  const goesLive = saveMode === 'live' && <Text bold>{t('change.live')}</Text>;
+
+  switch (dialog.name) {
+    case 'preview':
+      return (
+        <PreviewModal
+          target={target}
+          revision={dialog.revision}
+          published={article.form.view === 'published'}
+          onClose={() => show(dialog.revision ? { name: 'history' } : null)}
+        />
+      );
+    case 'history':
+      return (
+        <HistoryModal
+          target={target}
+          currentId={status?.revision?.id}
+          restoring={
+            !editable
+              ? 'no'
+              : article.edit !== 'none'
+                ? 'afterSave'
+                : saveMode === 'live'
+                  ? 'live'
+                  : 'yes'
+          }
+          onPreview={(revision) => show({ name: 'preview', revision })}
+          onRestore={({ id }) => change('restore', () => api.restore({ ...target, revision: id }))}
+          onClose={close}
+        />
+      );
+    case 'remove':
+      return (
+        <Confirm
+          title={t('remove.title')}
+          confirmLabel={t('action.remove')}
+          danger
+          onConfirm={() => change('remove', () => api.remove(target))}
+          onClose={close}
+        >
+          <Text>{t('remove.body')}</Text>
+          {goesLive}
+        </Confirm>
+      );
+    case 'release': {
+      const request = { ...target, restoreText: restoreText && !!status?.hasKeptText };
+      return (
+        <Confirm
+          title={t('release.title')}
+          confirmLabel={t('release.confirm')}
+          danger
+          onConfirm={() => change('release', () => api.release(request))}
+          onClose={close}
+        >
+          <Text>{t('release.body')}</Text>
+          {goesLive}
+          {status?.hasKeptText && (
+            <Checkbox
+              name="restoreText"
+              label={t('release.restoreText')}
+              value={restoreText}
+              onChange={setRestoreText}
+            />
+          )}
+        </Confirm>
+      );
+    }
+  }
+}

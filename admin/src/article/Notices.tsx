@@ -1,0 +1,94 @@
+import { Button } from '@strapi/design-system';
+
+import { host } from '../host';
+import { useText } from '../i18n';
+import { SETTINGS_PATH } from '../paths';
+import { LoadFailure } from '../ui/Loaded';
+import { Notice } from '../ui/Notice';
+import type { CardView } from './card-view';
+import type { Article } from './use-article';
+import type { Editor } from './use-editor';
+
+const MISSING_FILES_SHOWN = 10;
+
+function NotConfigured() {
+  const { t } = useText();
+  const { canRead } = host.useSettingsPermissions();
+  const link = <host.kit.Link to={SETTINGS_PATH}>{t('notice.openSettings')}</host.kit.Link>;
+  return (
+    <Notice tone="warning" action={canRead && link}>
+      {t('error.not_configured')}
+    </Notice>
+  );
+}
+
+function TypedOverArticle({ article: { edit, form, path, status } }: { article: Article }) {
+  const { t } = useText();
+  if (edit !== 'clash' && edit !== 'cleared') return null;
+  const undo = status?.content === 'article' && (
+    <Button variant="tertiary" onClick={() => form.setValue(path, status.formValue)}>
+      {t(`notice.${edit}.undo`)}
+    </Button>
+  );
+  return (
+    <Notice tone={edit === 'clash' ? 'danger' : 'warning'} action={undo}>
+      {t(`notice.${edit}`)}
+    </Notice>
+  );
+}
+
+function LaunchNotice({ editor: { launch, dismiss } }: { editor: Editor }) {
+  const { t } = useText();
+  if (launch.phase === 'failed') return <Notice tone="danger">{launch.message}</Notice>;
+  if (launch.phase !== 'blocked') return null;
+  const link = (
+    <host.kit.Link to={launch.url} external onClick={() => setTimeout(dismiss)}>
+      {t('editor.openLink')}
+    </host.kit.Link>
+  );
+  return (
+    <Notice tone="warning" action={link}>
+      {t('editor.blocked')}
+    </Notice>
+  );
+}
+
+/** All that an editor should know before opening Verstka, and what went wrong since. */
+export function Notices({ article, editor, editable, configured, saveMode }: CardView) {
+  const { t, date } = useText();
+  const { status, failure, feed } = article;
+  const { lastFailure, otherEditor } = status ?? {};
+  const missing = status?.revision?.missingFiles ?? [];
+  const names = missing.slice(0, MISSING_FILES_SHOWN).join(', ');
+
+  return (
+    <>
+      {failure && <LoadFailure failure={failure} onRetry={feed.refresh} />}
+      {editable && !configured && <NotConfigured />}
+      <LaunchNotice editor={editor} />
+      <TypedOverArticle article={article} />
+      {lastFailure && (
+        <Notice tone="danger">
+          {t('notice.lastFailure', { date: date(lastFailure.at), reason: lastFailure.reason })}
+        </Notice>
+      )}
+      {missing.length > 0 && (
+        <Notice tone="warning">
+          {t('notice.missingFiles', {
+            count: missing.length,
+            names: missing.length > MISSING_FILES_SHOWN ? `${names}, …` : names,
+          })}
+        </Notice>
+      )}
+      {editable && otherEditor && (
+        <Notice tone="warning">
+          {t('notice.otherEditor', {
+            name: otherEditor.name || otherEditor.email,
+            date: date(otherEditor.openedAt),
+          })}
+        </Notice>
+      )}
+      {editable && saveMode !== 'draft' && <Notice tone="info">{t(`notice.${saveMode}`)}</Notice>}
+    </>
+  );
+}

@@ -1,0 +1,42 @@
+import { Divider } from '@strapi/design-system';
+import { Fragment } from 'react';
+
+import type { EntryForm } from '../host';
+import { Stack, Text } from '../ui/layout';
+import { ArticleCard } from './ArticleCard';
+import { describePath, findFields, permits, type FormField } from './form-fields';
+import { useOverview } from './use-status';
+
+/** The ordinary rich-text fields that Verstka edits. They have no input of ours in the form. */
+export function useSidePanelFields(form: EntryForm): FormField[] {
+  return findFields(form, useOverview()?.fields ?? []).filter(
+    ({ custom, path }) => !custom && permits([...form.readable, ...form.editable], path),
+  );
+}
+
+export function SidePanel({ form }: { form: EntryForm }) {
+  const fields = useSidePanelFields(form);
+  return (
+    <div style={{ width: '100%' }}>
+      <Stack gap={4}>
+        {fields.map((field, index) => (
+          <Fragment key={field.path}>
+            {index > 0 && <Divider />}
+            <div role="group" aria-label={describePath(field.path)}>
+              <Stack>
+                <Text small bold>
+                  {describePath(field.path)}
+                </Text>
+                <ArticleCard
+                  form={form}
+                  field={field}
+                  disabled={!permits(form.editable, field.path)}
+                />
+              </Stack>
+            </div>
+          </Fragment>
+        ))}
+      </Stack>
+    </div>
+  );
+}

@@ -1,0 +1,12 @@
+import type { ArticleStatus } from '../../../contracts/article';
+import type { Article } from './use-article';
+import type { Editor } from './use-editor';
+
+/** What the parts of an article's card are given. */
+export interface CardView {
+  article: Article;
+  editor: Editor;
+  editable: boolean;
+  configured: boolean;
+  saveMode: ArticleStatus['saveMode'];
+}

@@ -1,0 +1,62 @@
+import { useSyncExternalStore } from 'react';
+
+import type { Target } from '../../../contracts/article';
+import { withoutIndexes } from './form-fields';
+
+const OPEN_TAB_POLL_MS = 2500;
+const CLOSED_TAB_POLL_MS = 10_000;
+const CLOSED_TAB_WATCH_MS = 30 * 60_000;
+
+interface EditorTab {
+  /** Null when the admin opened it from a link. */
+  tab: Window | null;
+  openedAt: number;
+}
+
+let tabs: Record<string, EditorTab[] | undefined> = {};
+const listeners = new Set<() => void>();
+
+/** Without the block's id, which Strapi changes on discard while the editor stays open. */
+function keyOf({ contentType, documentId, locale, field }: Target): string {
+  return [contentType, documentId, locale, withoutIndexes(field)].join(' ');
+}
+
+function subscribe(listener: () => void): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+export function followEditor(target: Target, tab: Window | null): void {
+  const key = keyOf(target);
+  tabs = { ...tabs, [key]: [...(tabs[key] ?? []), { tab, openedAt: Date.now() }] };
+  listeners.forEach((listener) => listener());
+}
+
+/** Tells, and renders again, when an editor has been opened for a field from this page. */
+export function useOpenedEditors(): (target: Target) => boolean {
+  const opened = useSyncExternalStore(subscribe, () => tabs);
+  return (target) => keyOf(target) in opened;
+}
+
+/**
+ * How often to look for a save. A tab also reads as closed when the editor's site isolates itself
+ * from its opener, so a closed one is still watched for a while.
+ */
+export function pollInterval(target: Target): number {
+  const opened = tabs[keyOf(target)] ?? [];
+  if (opened.some(({ tab }) => tab && !tab.closed)) return OPEN_TAB_POLL_MS;
+  const recent = opened.some(({ openedAt }) => Date.now() - openedAt < CLOSED_TAB_WATCH_MS);
+  return recent ? CLOSED_TAB_POLL_MS : Infinity;
+}
+
+/** Must run within the click, or a pop-up blocker stops it. Null if one did anyway. */
+export function openBlankTab(waitingText: string): Window | null {
+  const tab = window.open('', '_blank');
+  if (!tab) return null;
+  tab.opener = null;
+  tab.document.title = waitingText;
+  tab.document.body.textContent = waitingText;
+  tab.document.documentElement.style.cssText =
+    'color-scheme: light dark; font: 16px system-ui; text-align: center; padding-top: 40vh';
+  return tab;
+}

@@ -1,0 +1,120 @@
+import type { Target } from '../../../contracts/article';
+import { mentionsStandIn } from '../../../contracts/stand-in';
+import type { EntryForm, FormValues, SavedEntry, Schema } from '../host';
+
+const CUSTOM_FIELD_UID = 'plugin::verstka.article';
+
+export interface FormField {
+  /** As the form names it: `blocks.2.body`. */
+  path: string;
+  /** False for an ordinary rich-text field. */
+  custom: boolean;
+  required: boolean;
+}
+
+export type FormShape = Pick<EntryForm, 'contentType' | 'schema' | 'components' | 'values'>;
+
+const isIndex = (segment: string): boolean => /^\d+$/.test(segment);
+const isValues = (value: unknown): value is FormValues => typeof value === 'object' && !!value;
+
+export function withoutIndexes(path: string): string {
+  return path
+    .split('.')
+    .filter((segment) => !isIndex(segment))
+    .join('.');
+}
+
+export function valueAt(values: unknown, path: string): unknown {
+  return path.split('.').reduce((at, key) => (isValues(at) ? at[key] : undefined), values);
+}
+
+/** Custom fields, ticked rich-text fields, and unticked ones that still hold an article. */
+export function findFields(form: FormShape, ticked: string[]): FormField[] {
+  function visit(uid: string, schema: Schema, values: FormValues, prefix: string): FormField[] {
+    return Object.entries(schema.attributes).flatMap(([name, attribute]) => {
+      const path = prefix + name;
+      const value = values[name];
+
+      if (attribute.type === 'component' || attribute.type === 'dynamiczone') {
+        return (Array.isArray(value) ? value : [value]).flatMap((block: unknown, index) => {
+          if (!isValues(block)) return [];
+          const component = attribute.component ?? String(block.__component);
+          const blockPath = Array.isArray(value) ? `${path}.${index}.` : `${path}.`;
+          const blockSchema = form.components[component];
+          return blockSchema ? visit(component, blockSchema, block, blockPath) : [];
+        });
+      }
+
+      const custom = attribute.customField === CUSTOM_FIELD_UID;
+      const adopted =
+        attribute.type === 'richtext' &&
+        (ticked.includes(`${uid}.${name}`) || mentionsStandIn(value));
+      return custom || adopted ? [{ path, custom, required: !!attribute.required }] : [];
+    });
+  }
+  return visit(form.contentType, form.schema, form.values, '');
+}
+
+type Block = Pick<Target, 'blockId' | 'zoneComponent'>;
+
+function blockAt(values: FormValues, path: string): Block {
+  const parents = path.split('.').slice(0, -1);
+  if (parents.length === 0) return {};
+  return {
+    blockId: valueAt(values, `${parents.join('.')}.id`) as number | undefined,
+    zoneComponent: valueAt(values, `${parents.slice(0, 2).join('.')}.__component`) as
+      string | undefined,
+  };
+}
+
+/** Every path that differs from `path` only in its indexes. */
+function siblingPaths(values: FormValues, path: string): string[] {
+  return path.split('.').reduce<string[]>(
+    (prefixes, segment) =>
+      prefixes.flatMap((prefix) => {
+        if (!isIndex(segment)) return [prefix ? `${prefix}.${segment}` : segment];
+        const list = valueAt(values, prefix);
+        return Array.isArray(list) ? list.map((_, index) => `${prefix}.${index}`) : [];
+      }),
+    [''],
+  );
+}
+
+/** Finds a form's field in the saved entry, where its block may stand elsewhere or be missing. */
+export function locate(
+  contentType: string,
+  saved: SavedEntry | null,
+  values: FormValues,
+  path: string,
+): { target: Target; savedValue: unknown } | null {
+  const block = blockAt(values, path);
+  if (!saved || (path.includes('.') && block.blockId === undefined)) return null;
+
+  const field = siblingPaths(saved.values, path).find((candidate) => {
+    const { blockId, zoneComponent } = blockAt(saved.values, candidate);
+    return blockId === block.blockId && zoneComponent === block.zoneComponent;
+  });
+  if (!field) return null;
+  return {
+    target: { contentType, documentId: saved.documentId, locale: saved.locale, field, ...block },
+    savedValue: valueAt(saved.values, field),
+  };
+}
+
+/** The same for a block wherever it is moved. */
+export function targetKey(target: Target): string {
+  return JSON.stringify({ ...target, field: withoutIndexes(target.field) });
+}
+
+/** A permission for a dynamic zone or a component covers the fields inside it. */
+export function permits(permitted: string[], path: string): boolean {
+  const name = withoutIndexes(path);
+  return permitted.some((field) => name === field || name.startsWith(`${field}.`));
+}
+
+/** `blocks.2.body` as `blocks 3 › body`. */
+export function describePath(path: string): string {
+  return path
+    .replace(/\.(\d+)(?=\.)/g, (_, index) => ` ${Number(index) + 1}`)
+    .replace(/\./g, ' › ');
+}

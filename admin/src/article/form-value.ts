@@ -1,0 +1,43 @@
+import type { ArticleStatus, Target } from '../../../contracts/article';
+import { BLANK_STAND_IN, mentionsStandIn, parseStandIn } from '../../../contracts/stand-in';
+
+/**
+ * What the admin has done to a field since the form was loaded:
+ * - `none`: nothing, so a newer value from the server may take its place
+ * - `copy`: it holds an article from elsewhere, which exists here only once the entry is saved
+ * - `text`: ordinary text was typed or deleted
+ * - `cleared`: the stand-in was deleted, which does not remove the article
+ * - `clash`: text was typed beside or over an article, and the server will refuse it
+ */
+export type Edit = 'none' | 'copy' | 'text' | 'cleared' | 'clash';
+
+/** The form, the server and the required check each have their own way to say "empty". */
+export function textOf(value: unknown): string {
+  return typeof value === 'string' && value !== BLANK_STAND_IN ? value : '';
+}
+
+interface FieldValues {
+  value: unknown;
+  /** Values that came from the server: the loaded one, and any put in the form since. */
+  received: unknown[];
+  target: Target | null;
+  content: ArticleStatus['content'] | undefined;
+}
+
+export function classifyEdit({ value, received, target, content }: FieldValues): Edit {
+  const text = textOf(value);
+  if (received.some((known) => textOf(known) === text)) return 'none';
+
+  const standIn = parseStandIn(text);
+  if (standIn?.beside === '') {
+    const { contentType, documentId, locale } = standIn.place;
+    const fromHere =
+      contentType === target?.contentType &&
+      documentId === target.documentId &&
+      (locale === null || locale === target.locale);
+    return fromHere ? 'none' : 'copy';
+  }
+  if (mentionsStandIn(text)) return 'clash';
+  if (content === 'article') return text === '' ? 'cleared' : 'clash';
+  return text === '' && !target ? 'none' : 'text';
+}

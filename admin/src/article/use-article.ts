@@ -1,0 +1,55 @@
+import { useEffect, useRef } from 'react';
+
+import type { ArticleStatus, Target } from '../../../contracts/article';
+import { mentionsStandIn } from '../../../contracts/stand-in';
+import type { Failure } from '../failure';
+import type { Feed } from '../feed';
+import type { EntryForm } from '../host';
+import { locate, valueAt } from './form-fields';
+import { classifyEdit, textOf, type Edit } from './form-value';
+import { useStatus } from './use-status';
+
+export interface Article {
+  form: EntryForm;
+  path: string;
+  /** Null until the entry, the locale and the block have been saved. */
+  target: Target | null;
+  status?: ArticleStatus;
+  failure?: Failure;
+  feed: Feed<ArticleStatus>;
+  /** The form's value, with every kind of empty as ''. */
+  value: string;
+  content: ArticleStatus['content'];
+  edit: Edit;
+  /** Whether the server has yet to learn something that the editor depends on. */
+  needsSave: boolean;
+}
+
+/** One Verstka field of the form, kept in step with the server. */
+export function useArticle(form: EntryForm, path: string): Article {
+  const located = locate(form.contentType, form.saved, form.values, path);
+  const target = located?.target ?? null;
+  const entryVersion = `${form.saved?.values.updatedAt} ${form.saved?.values.publishedAt}`;
+  const watched = form.view === 'draft' ? target : null;
+  const { data: status, failure, feed } = useStatus(watched, entryVersion);
+
+  const value = textOf(valueAt(form.values, path));
+  const stored = status && textOf(status.formValue);
+  const adopted = useRef<{ value: string; entryVersion: string } | null>(null);
+  const received = located ? [located.savedValue] : [];
+  if (stored !== undefined) received.push(stored);
+  if (adopted.current?.entryVersion === entryVersion) received.push(adopted.current.value);
+  const edit = classifyEdit({ value, received, target, content: status?.content });
+
+  // Only news from the server counts. After the form's own save, the status is briefly the older one.
+  useEffect(() => {
+    if (stored === undefined || stored === value || edit !== 'none') return;
+    adopted.current = { value: stored, entryVersion };
+    form.adopt(path, stored || null);
+  }, [feed, stored]);
+
+  const contentInForm = mentionsStandIn(value) ? 'article' : value ? 'text' : 'empty';
+  const needsSave = !target || edit === 'copy' || edit === 'text';
+  const content = status && !needsSave ? status.content : contentInForm;
+  return { form, path, target, status, failure, feed, value, content, edit, needsSave };
+}

@@ -1,0 +1,65 @@
+import { useEffect, useRef, useState } from 'react';
+
+import { api } from '../api';
+import { toFailure } from '../failure';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { followEditor, openBlankTab } from './editor-tabs';
+import { saveEntry } from './save-entry';
+import type { Article } from './use-article';
+
+export type Launch =
+  | { phase: 'idle' | 'opening' }
+  | { phase: 'blocked'; url: string }
+  | { phase: 'failed'; message: string };
+
+/** Opens Verstka in a new tab, after saving the entry if that is needed. */
+export function useEditor(article: Article) {
+  const { t, explain } = useText();
+  const notify = host.useNotify();
+  const [launch, setLaunch] = useState<Launch>({ phase: 'idle' });
+  const mounted = useRef(false);
+  useEffect(() => {
+    mounted.current = true;
+    return () => {
+      mounted.current = false;
+    };
+  }, []);
+
+  async function start(tab: Window | null): Promise<Launch> {
+    const target = article.needsSave ? await saveEntry(article.form, article.path) : article.target;
+    if (!target) return { phase: 'failed', message: t('editor.entryNotSaved') };
+    const { url } = await api.openSession(target);
+    followEditor(target, tab);
+    if (!tab) return { phase: 'blocked', url };
+    if (!tab.closed) tab.location.replace(url);
+    return { phase: 'idle' };
+  }
+
+  /** Saving a new entry replaces the whole form, and this field with it. */
+  function notifyInstead(result: Launch): void {
+    if (result.phase === 'failed') {
+      notify({ type: 'danger', message: result.message, blockTransition: true });
+    } else if (result.phase === 'blocked') {
+      const link = { label: t('editor.openLink'), url: result.url, target: '_blank' };
+      notify({ type: 'info', message: t('editor.blocked'), link, blockTransition: true });
+    }
+  }
+
+  async function open(): Promise<void> {
+    if (launch.phase === 'opening') return;
+    const tab = openBlankTab(t('editor.opening'));
+    setLaunch({ phase: 'opening' });
+    const result = await start(tab).catch((error: unknown): Launch => ({
+      phase: 'failed',
+      message: explain(toFailure(error)),
+    }));
+    if (result.phase === 'failed') tab?.close();
+    if (mounted.current) setLaunch(result);
+    else notifyInstead(result);
+  }
+
+  return { launch, open, dismiss: () => setLaunch({ phase: 'idle' }) };
+}
+
+export type Editor = ReturnType<typeof useEditor>;

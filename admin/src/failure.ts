@@ -1,0 +1,28 @@
+import type { ErrorCode, ErrorDetails, SettingsIssue } from '../../contracts/errors';
+
+export interface Failure {
+  /** `no_answer`: Strapi itself did not answer. `unexpected`: it did, without one of our codes. */
+  code: ErrorCode | 'no_answer' | 'unexpected';
+  /** The server's own words, in English. */
+  message: string;
+  status?: number;
+  issues: SettingsIssue[];
+}
+
+interface RequestError {
+  response?: {
+    data?: { error?: { status?: number; message?: string; details?: Partial<ErrorDetails> } };
+  };
+}
+
+/** Reads an error from either major's fetch client: both keep the body in `response.data`. */
+export function toFailure(error: unknown): Failure {
+  const body = (error as RequestError | null)?.response?.data?.error;
+  if (!body) return { code: 'no_answer', message: '', issues: [] };
+  return {
+    code: body.details?.code ?? (body.status === 403 ? 'forbidden' : 'unexpected'),
+    message: body.message ?? '',
+    status: body.status,
+    issues: body.details?.issues ?? [],
+  };
+}

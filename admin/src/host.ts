@@ -1,0 +1,85 @@
+import type { ReactNode } from 'react';
+
+import type { Kit } from './kit';
+
+export type FormValues = Record<string, unknown>;
+
+export interface Attribute {
+  type: string;
+  required?: boolean;
+  customField?: string;
+  component?: string;
+}
+
+export interface Schema {
+  attributes: Record<string, Attribute>;
+}
+
+export interface SavedEntry {
+  documentId: string;
+  locale: string | null;
+  values: FormValues;
+}
+
+/** The content manager's edit form. */
+export interface EntryForm {
+  contentType: string;
+  singleType: boolean;
+  draftAndPublish: boolean;
+  /** Whether Save checks `required`, and not only Publish. */
+  validatesOnSave: boolean;
+  schema: Schema;
+  components: Record<string, Schema>;
+  /** `version` is Strapi's own content history. Only `draft` can be edited. */
+  view: 'draft' | 'published' | 'version';
+  /** The entry as the form loaded it. Null until it has been saved in this locale. */
+  saved: SavedEntry | null;
+  values: FormValues;
+  modified: boolean;
+  /** The admin's fields, as permissions name them. */
+  readable: string[];
+  editable: string[];
+  /** Changes a field as typing would. */
+  setValue(path: string, value: string | null): void;
+  /** Takes in a value that is already stored, keeping unsaved edits and adding none if it can. */
+  adopt(path: string, value: string | null): void;
+  /** Runs Strapi's own Save. It resolves when that is over, whether or not it succeeded. */
+  submit(): Promise<void>;
+  /** Whoever calls `submit` has to render this. */
+  submitter: ReactNode;
+}
+
+export interface Notification {
+  type: 'success' | 'info' | 'danger';
+  message: string;
+  link?: { label: string; url: string; target?: string };
+  /** Stays until it is closed. */
+  blockTransition?: boolean;
+}
+
+export interface FetchClient {
+  get(url: string): Promise<{ data: unknown }>;
+  post(url: string, body?: object): Promise<{ data: unknown }>;
+  put(url: string, body?: object): Promise<{ data: unknown }>;
+}
+
+export type Query = Record<string, string | undefined>;
+
+/** All that differs between the admin panels of Strapi 5 and Strapi 4. */
+export interface Host {
+  kit: Kit;
+  fetchClient(): FetchClient;
+  /** Reads the content manager's answer for one entry. */
+  toSavedEntry(body: unknown): SavedEntry | null;
+  useEntryForm(): EntryForm;
+  useNotify(): (notification: Notification) => void;
+  useSettingsPermissions(): { canRead: boolean; canUpdate: boolean; isLoading: boolean };
+  useQuery(): [Query, (changes: Query) => void];
+}
+
+/** A bundle has one host, which its entry point sets before anything renders. */
+export let host: Host;
+
+export function setHost(implementation: Host): void {
+  host = implementation;
+}

@@ -1,0 +1,60 @@
+import { useIntl } from 'react-intl';
+
+import type { Failure } from './failure';
+import en from './translations/en.json';
+
+export type MessageKey = keyof typeof en;
+
+/** For these codes only the server's message names the cause. */
+const NEEDS_DETAIL: Failure['code'][] = [
+  'hook_failed',
+  'invalid_request',
+  'too_large',
+  'unexpected',
+  'unreachable',
+  'verstka_failed',
+];
+
+const SIZE_UNITS = ['size.bytes', 'size.kilobytes', 'size.megabytes', 'size.gigabytes'] as const;
+
+export function message(key: MessageKey): { id: string; defaultMessage: string } {
+  return { id: `verstka.${key}`, defaultMessage: en[key] };
+}
+
+/** Other languages get the English default of each message. */
+export async function registerTrads({ locales }: { locales: string[] }) {
+  return Promise.all(
+    locales.map(async (locale) => {
+      const messages = locale === 'ru' ? (await import('./translations/ru.json')).default : en;
+      const entries = Object.entries(messages).map(([key, text]) => [`verstka.${key}`, text]);
+      return { locale, data: Object.fromEntries(entries) as Record<string, string> };
+    }),
+  );
+}
+
+export function useText() {
+  const intl = useIntl();
+
+  function t(key: MessageKey, values?: Record<string, string | number>): string {
+    return intl.formatMessage(message(key), values);
+  }
+
+  function date(iso: string): string {
+    return intl.formatDate(iso, { dateStyle: 'medium', timeStyle: 'short' });
+  }
+
+  function size(bytes: number): string {
+    const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), SIZE_UNITS.length - 1);
+    const amount = intl.formatNumber(bytes / 1024 ** power, { maximumFractionDigits: 1 });
+    return t(SIZE_UNITS[power], { amount });
+  }
+
+  function explain({ code, message: detail }: Pick<Failure, 'code' | 'message'>): string {
+    const key = `error.${code}` as const;
+    // Another plugin's middleware may answer with a code of its own.
+    if (!(key in en)) return `${t('error.unexpected')} (${detail})`;
+    return NEEDS_DETAIL.includes(code) && detail ? `${t(key)} (${detail})` : t(key);
+  }
+
+  return { t, date, size, explain };
+}

@@ -1,0 +1,10 @@
+export const SETTINGS_PATH = '/settings/verstka/settings';
+
+/** The same in the content manager's pages and in its API. */
+export function entryPath(contentType: string, singleType: boolean, documentId: string): string {
+  return singleType
+    ? `/content-manager/single-types/${contentType}`
+    : `/content-manager/collection-types/${contentType}/${documentId}`;
+}
+
+export const LOCALE_PARAMETER = 'plugins[i18n][locale]';

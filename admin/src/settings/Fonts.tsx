@@ -1,0 +1,42 @@
+import { api } from '../api';
+import { useText } from '../i18n';
+import { Row, Stack, Text } from '../ui/layout';
+import { Loaded } from '../ui/Loaded';
+import { Section } from '../ui/Section';
+import { Tag } from '../ui/Tag';
+import { useFeed } from '../use-feed';
+import { Address } from './Address';
+import { SettingInputs } from './SettingInput';
+import type { SettingsForm } from './use-settings-form';
+
+export function Fonts({ form }: { form: SettingsForm }) {
+  const { t, date } = useText();
+  // The stylesheet's address follows the public URL.
+  const fonts = useFeed(`fonts ${form.settings.publicUrl}`, api.fonts);
+  return (
+    <Section title={t('section.fonts')} description={t('section.fonts.hint')}>
+      <Loaded from={fonts}>
+        {({ families, updatedAt, cssUrl }) => (
+          <>
+            <Stack>
+              <Text>
+                {updatedAt ? t('fonts.updated', { date: date(updatedAt) }) : t('fonts.none')}
+              </Text>
+              {families.length > 0 && (
+                <Row>
+                  {families.map((family) => (
+                    <Tag key={family} color="neutral">
+                      {family}
+                    </Tag>
+                  ))}
+                </Row>
+              )}
+            </Stack>
+            <Address label={t('fonts.css')} hint={t('fonts.css.hint')} url={cssUrl} />
+          </>
+        )}
+      </Loaded>
+      <SettingInputs form={form} names={['rules.acceptFonts', 'rules.denyFonts']} />
+    </Section>
+  );
+}

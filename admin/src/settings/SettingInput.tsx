@@ -1,0 +1,55 @@
+import { host } from '../host';
+import { useText } from '../i18n';
+import { Columns } from '../ui/layout';
+import { currentValue, KINDS, type InputKey } from './draft';
+import type { SettingsForm } from './use-settings-form';
+
+export function SettingInput({ form, name }: { form: SettingsForm; name: InputKey }) {
+  const { t } = useText();
+  const { TextField, Toggle } = host.kit;
+  const { disabled, lock, error } = form.describe(name);
+  const value = form.draft[name];
+  const input = {
+    name,
+    label: t(`setting.${name}`),
+    hint: lock ?? t(`setting.${name}.hint`),
+    disabled,
+    error,
+    onChange: (typed: string | boolean) => form.change(name, typed),
+  };
+
+  if (typeof value === 'boolean') return <Toggle {...input} value={value} />;
+  if (name === 'apiKey' || name === 'apiSecret') {
+    const state = form.settings.secrets[name];
+    const unreadable = state === 'unreadable' && !value ? t('secret.unreadable') : undefined;
+    const placeholder = state === 'set' ? t(disabled ? 'secret.hidden' : 'secret.set') : undefined;
+    return (
+      <TextField
+        {...input}
+        secret
+        value={value}
+        placeholder={placeholder}
+        error={error ?? unreadable}
+      />
+    );
+  }
+  const followsDefault = KINDS[name] === 'url' && form.settings.sources[name] === 'default';
+  return (
+    <TextField
+      {...input}
+      value={value}
+      multiline={KINDS[name] === 'list'}
+      placeholder={followsDefault ? String(currentValue(form.settings, name)) : undefined}
+    />
+  );
+}
+
+export function SettingInputs({ form, names }: { form: SettingsForm; names: InputKey[] }) {
+  return (
+    <Columns>
+      {names.map((name) => (
+        <SettingInput key={name} form={form} name={name} />
+      ))}
+    </Columns>
+  );
+}

@@ -1,0 +1,124 @@
+import type { SettingsIssue } from '../../../contracts/errors';
+import type { SettingKey, SettingsResponse, SettingsUpdate } from '../../../contracts/settings';
+import { formatMegabytes, parseCount, parseDecimal, parseMegabytes } from './numbers';
+
+/** The settings that have one input each, and how that input is read. */
+export const KINDS = {
+  apiKey: 'secret',
+  apiSecret: 'secret',
+  apiUrl: 'url',
+  publicUrl: 'url',
+  callbackUrl: 'url',
+  viewerUrl: 'url',
+  maxContentSize: 'size',
+  maxUnpackedSize: 'size',
+  maxFileSize: 'size',
+  maxFiles: 'count',
+  allowedExtensions: 'list',
+  requestTimeout: 'seconds',
+  downloadTimeout: 'seconds',
+  publishOnSave: 'toggle',
+  keepRevisions: 'count',
+  debug: 'toggle',
+  'rules.allowEmails': 'list',
+  'rules.denyEmails': 'list',
+  'rules.allowIps': 'list',
+  'rules.denyIps': 'list',
+  'rules.requiredMetadata': 'list',
+  'rules.requireStrapiUser': 'toggle',
+  'rules.acceptFonts': 'toggle',
+  'rules.denyFonts': 'list',
+} as const satisfies Record<Exclude<SettingKey, 'fields' | 'callbackAuth'>, string>;
+
+export type InputKey = keyof typeof KINDS;
+
+/** The page as typed. */
+export type Draft = Record<InputKey, string | boolean> & {
+  fields: string[];
+  callbackAuth: { user: string; password: string; remove: boolean };
+};
+
+export type Issue = Pick<SettingsIssue, 'key' | 'code' | 'value'>;
+
+const INPUT_KEYS = Object.keys(KINDS) as InputKey[];
+const NUMBER_PARSERS = { size: parseMegabytes, seconds: parseDecimal, count: parseCount };
+
+export function currentValue(settings: SettingsResponse, key: InputKey): unknown {
+  const [name, rule] = key.split('.');
+  return Reflect.get(rule ? settings.rules : settings, rule ?? name);
+}
+
+function toInput(settings: SettingsResponse, key: InputKey): string | boolean {
+  const value = currentValue(settings, key);
+  switch (KINDS[key]) {
+    case 'secret':
+      return '';
+    case 'url':
+      // A default is shown as the placeholder, since it follows other settings.
+      return settings.sources[key] === 'default' ? '' : String(value);
+    case 'size':
+      return formatMegabytes(value as number);
+    case 'list':
+      return (value as string[]).join(key === 'allowedExtensions' ? ', ' : '\n');
+    case 'toggle':
+      return value === true;
+    default:
+      return String(value);
+  }
+}
+
+export function toDraft(settings: SettingsResponse): Draft {
+  const inputs = Object.fromEntries(INPUT_KEYS.map((key) => [key, toInput(settings, key)]));
+  return {
+    ...(inputs as Record<InputKey, string | boolean>),
+    fields: [...settings.fields].sort(),
+    callbackAuth: { user: '', password: '', remove: false },
+  };
+}
+
+export function changedKeys(draft: Draft, initial: Draft): (keyof Draft)[] {
+  return (Object.keys(draft) as (keyof Draft)[]).filter(
+    (key) => JSON.stringify(draft[key]) !== JSON.stringify(initial[key]),
+  );
+}
+
+type Reading = { value: unknown } | { issue: Issue['code'] };
+
+function readAuth({ user, password, remove }: Draft['callbackAuth']): Reading {
+  if (remove) return { value: null };
+  if (!user.trim()) return { issue: 'auth_user' };
+  return { value: password ? { user: user.trim(), password } : { user: user.trim() } };
+}
+
+function read(draft: Draft, key: keyof Draft): Reading {
+  if (key === 'fields') return { value: draft.fields };
+  if (key === 'callbackAuth') return readAuth(draft.callbackAuth);
+
+  const input = draft[key];
+  const kind = KINDS[key];
+  if (typeof input === 'boolean' || kind === 'toggle') return { value: input };
+  if (kind === 'secret') return { value: input.trim() };
+  if (input.trim() === '') return { value: null };
+  if (kind === 'url' || kind === 'list') return { value: input.trim() };
+
+  const value = NUMBER_PARSERS[kind](input);
+  if (value !== null) return { value };
+  return { issue: kind === 'count' ? 'whole_number' : 'positive_number' };
+}
+
+/** Only what changed, so that two admins on this page do not undo each other. */
+export function toUpdate(
+  draft: Draft,
+  initial: Draft,
+): { update: SettingsUpdate; issues: Issue[] } {
+  const update: Record<string, unknown> & { rules?: object } = {};
+  const issues: Issue[] = [];
+  for (const key of changedKeys(draft, initial)) {
+    const reading = read(draft, key);
+    const [name, rule] = key.split('.');
+    if ('issue' in reading) issues.push({ key, code: reading.issue });
+    else if (rule) update.rules = { ...update.rules, [rule]: reading.value };
+    else update[name] = reading.value;
+  }
+  return { update, issues };
+}

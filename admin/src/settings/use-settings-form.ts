@@ -1,0 +1,88 @@
+import { useEffect, useMemo, useState } from 'react';
+
+import { ENVIRONMENT, type SettingKey, type SettingsResponse } from '../../../contracts/settings';
+import { api } from '../api';
+import { toFailure } from '../failure';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { useRequest } from '../use-request';
+import { changedKeys, toDraft, toUpdate, type Draft, type Issue } from './draft';
+
+export function useSettingsForm(
+  settings: SettingsResponse,
+  canUpdate: boolean,
+  onSaved: (settings: SettingsResponse) => void,
+) {
+  const { t } = useText();
+  const notify = host.useNotify();
+  const { busy, run } = useRequest();
+  const initial = useMemo(() => toDraft(settings), [settings]);
+  const [edits, setEdits] = useState<Partial<Draft>>({});
+  const [issues, setIssues] = useState<Issue[]>([]);
+  const [refusals, setRefusals] = useState(0);
+  const draft = { ...initial, ...edits };
+
+  useEffect(() => {
+    if (refusals > 0) document.querySelector<HTMLElement>('main [aria-invalid="true"]')?.focus();
+  }, [refusals]);
+
+  function change<Key extends keyof Draft>(key: Key, value: Draft[Key]): void {
+    setEdits((current) => ({ ...current, [key]: value }));
+    setIssues((current) => current.filter((issue) => issue.key !== key));
+  }
+
+  function refuse(found: Issue[]): false {
+    setIssues(found);
+    setRefusals((count) => count + 1);
+    notify({ type: 'danger', message: t('error.invalid_settings') });
+    return false;
+  }
+
+  async function send(): Promise<boolean> {
+    const { update, issues: unreadable } = toUpdate(draft, initial);
+    if (unreadable.length > 0) return refuse(unreadable);
+    try {
+      onSaved(await api.updateSettings(update));
+    } catch (error) {
+      const failure = toFailure(error);
+      if (failure.issues.length === 0) throw error;
+      return refuse(failure.issues);
+    }
+    // Whatever was typed while the request was under way stays on the page.
+    setEdits((current) =>
+      Object.fromEntries(
+        Object.entries(current).filter(([key, value]) => value !== edits[key as keyof Draft]),
+      ),
+    );
+    setIssues([]);
+    notify({ type: 'success', message: t('settings.saved') });
+    return true;
+  }
+
+  async function save(): Promise<boolean> {
+    let saved = false;
+    await run(async () => {
+      saved = await send();
+    });
+    return saved;
+  }
+
+  /** The state of a setting's input: why it is locked, and what is wrong with it. */
+  function describe(key: SettingKey) {
+    const source = settings.sources[key];
+    const locked = source === 'config' || source === 'env';
+    const errors = issues
+      .filter((issue) => issue.key === key || issue.key.startsWith(`${key}.`))
+      .map(({ code, value }) => `${value ? `${value}: ` : ''}${t(`issue.${code}`)}`);
+    return {
+      disabled: locked || !canUpdate,
+      lock: locked ? t(`locked.${source}`, { key, variable: ENVIRONMENT[key] ?? '' }) : undefined,
+      error: errors.join(' ') || undefined,
+    };
+  }
+
+  const modified = changedKeys(draft, initial).length > 0;
+  return { settings, canUpdate, draft, modified, saving: busy, change, save, describe };
+}
+
+export type SettingsForm = ReturnType<typeof useSettingsForm>;

@@ -1,0 +1,29 @@
+import { getFetchClient, useNotification, useQueryParams, useRBAC } from '@strapi/strapi/admin';
+
+import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
+import type { FormValues, Host, Query } from '../host';
+import * as dialogs from './kit/dialogs';
+import * as inputs from './kit/inputs';
+import * as page from './kit/page';
+import { toSavedEntry } from './use-document';
+import { useEntryForm } from './use-entry-form';
+
+const PERMISSIONS = [SETTINGS_READ, SETTINGS_UPDATE].map((action) => ({ action, subject: null }));
+
+export const strapi5: Host = {
+  kit: { ...dialogs, ...inputs, ...page },
+  fetchClient: getFetchClient,
+  toSavedEntry: (body) => toSavedEntry((body as { data?: FormValues }).data),
+  useEntryForm,
+  useNotify: () => useNotification().toggleNotification,
+
+  useSettingsPermissions() {
+    const { allowedActions, isLoading } = useRBAC(PERMISSIONS);
+    return { canRead: allowedActions.canRead, canUpdate: allowedActions.canUpdate, isLoading };
+  },
+
+  useQuery() {
+    const [{ query }, setQuery] = useQueryParams<Query>();
+    return [query, setQuery];
+  },
+};

@@ -1,0 +1,51 @@
+import { useForm } from '@strapi/strapi/admin';
+import { useEffect, useRef } from 'react';
+
+import type { EntryForm } from '../host';
+
+const RENDER_GRACE_MS = 1000;
+
+interface Reload {
+  path: string;
+  value: string | null;
+  initialValues: object;
+  /** The form as last seen with edits that were made while the document was on its way. */
+  edited?: object;
+}
+
+/**
+ * An untouched form reloads its document, so that it shows as Modified and leaving does not prompt.
+ * A reload resets the whole form, so a form with edits is given just the one value.
+ */
+export function useAdopt(refetch: () => unknown): EntryForm['adopt'] {
+  const { modified, values, initialValues, onChange, setValues } = useForm(
+    'Verstka',
+    (form) => form,
+  );
+  const reload = useRef<Reload | null>(null);
+
+  useEffect(() => {
+    const pending = reload.current;
+    if (!pending) return;
+    if (initialValues === pending.initialValues) {
+      if (modified) pending.edited = values;
+      return;
+    }
+    reload.current = null;
+    if (!pending.edited) return;
+    setValues(pending.edited);
+    onChange(pending.path, pending.value);
+  });
+
+  return (path, value) => {
+    if (modified) return onChange(path, value);
+    const pending = { path, value, initialValues };
+    reload.current = pending;
+    // A reload that failed or changed nothing must not be taken for a later save or discard.
+    void Promise.resolve(refetch()).then(() =>
+      setTimeout(() => {
+        if (reload.current === pending) reload.current = null;
+      }, RENDER_GRACE_MS),
+    );
+  };
+}

@@ -1,0 +1,33 @@
+import { Button } from '@strapi/design-system';
+import type { ReactNode } from 'react';
+
+import type { Failure } from '../failure';
+import type { FeedState } from '../feed';
+import { useText } from '../i18n';
+import { Loading } from './layout';
+import { Notice } from './Notice';
+
+export function LoadFailure({ failure, onRetry }: { failure: Failure; onRetry(): void }) {
+  const { t, explain } = useText();
+  const retry = (
+    <Button variant="tertiary" onClick={onRetry}>
+      {t('tryAgain')}
+    </Button>
+  );
+  return (
+    <Notice tone="danger" action={retry}>
+      {explain(failure)}
+    </Notice>
+  );
+}
+
+interface LoadedProps<Data> {
+  from: FeedState<Data> & { feed: { refresh(): void } };
+  children(data: Data): ReactNode;
+}
+
+/** Shows a feed's data, or else that it is loading or why it failed. */
+export function Loaded<Data>({ from: { data, failure, feed }, children }: LoadedProps<Data>) {
+  if (data !== undefined) return <>{children(data)}</>;
+  return failure ? <LoadFailure failure={failure} onRetry={feed.refresh} /> : <Loading />;
+}

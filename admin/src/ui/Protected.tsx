@@ -1,0 +1,11 @@
+import type { ReactNode } from 'react';
+
+import { host } from '../host';
+import { Loading } from './layout';
+
+/** Strapi hides the menu link without the permission, but still serves the page's address. */
+export function Protected({ children }: { children(canUpdate: boolean): ReactNode }) {
+  const { canRead, canUpdate, isLoading } = host.useSettingsPermissions();
+  if (isLoading) return <Loading />;
+  return canRead ? <>{children(canUpdate)}</> : <host.kit.NoPermissions />;
+}

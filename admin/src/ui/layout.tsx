@@ -1,0 +1,60 @@
+import { Flex, Loader, Typography } from '@strapi/design-system';
+import type { ReactNode } from 'react';
+
+import { useText } from '../i18n';
+
+interface GroupProps {
+  gap?: number;
+  children: ReactNode;
+}
+
+export function Stack({ gap = 2, children }: GroupProps) {
+  return (
+    <Flex direction="column" alignItems="stretch" gap={gap} minWidth={0}>
+      {children}
+    </Flex>
+  );
+}
+
+export function Row({ gap = 2, children }: GroupProps) {
+  return (
+    <Flex wrap="wrap" gap={gap}>
+      {children}
+    </Flex>
+  );
+}
+
+/** Two columns where they fit, else one. */
+export function Columns({ children }: GroupProps) {
+  const gridTemplateColumns = 'repeat(auto-fill, minmax(min(100%, max(260px, 40%)), 1fr))';
+  return <div style={{ display: 'grid', gridTemplateColumns, gap: 20 }}>{children}</div>;
+}
+
+interface TextProps {
+  muted?: boolean;
+  small?: boolean;
+  bold?: boolean;
+  children: ReactNode;
+}
+
+export function Text({ muted, small, bold, children }: TextProps) {
+  return (
+    <Typography
+      variant={small ? 'pi' : 'omega'}
+      fontWeight={bold ? 'bold' : undefined}
+      textColor={muted ? 'neutral600' : 'neutral800'}
+      style={{ overflowWrap: 'anywhere', whiteSpace: 'normal' }}
+    >
+      {children}
+    </Typography>
+  );
+}
+
+export function Loading() {
+  const { t } = useText();
+  return (
+    <Flex justifyContent="center" padding={6}>
+      <Loader small>{t('loading')}</Loader>
+    </Flex>
+  );
+}

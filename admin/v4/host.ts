@@ -1,0 +1,42 @@
+import { getFetchClient, useNotification, useQueryParams, useRBAC } from '@strapi/helper-plugin';
+
+import { SETTINGS_READ, SETTINGS_UPDATE } from '../../contracts/settings';
+import type { FormValues, Host, Query } from '../src/host';
+import * as dialogs from './kit/dialogs';
+import * as inputs from './kit/inputs';
+import * as page from './kit/page';
+import { toSavedEntry, useEntryForm } from './use-entry-form';
+
+const PERMISSIONS = {
+  read: [{ action: SETTINGS_READ, subject: null }],
+  update: [{ action: SETTINGS_UPDATE, subject: null }],
+};
+
+export const strapi4: Host = {
+  kit: { ...dialogs, ...inputs, ...page },
+  fetchClient: getFetchClient,
+  toSavedEntry: (body) => toSavedEntry(body as FormValues),
+  useEntryForm,
+
+  useNotify() {
+    const notify = useNotification();
+    return ({ type, message, link, blockTransition }) =>
+      notify({
+        type: type === 'danger' ? 'warning' : type,
+        // A plain string would be parsed as a message format, and it may quote a file's name.
+        message: { id: 'verstka.verbatim', defaultMessage: '{message}', values: { message } },
+        link,
+        blockTransition,
+      });
+  },
+
+  useSettingsPermissions() {
+    const { allowedActions, isLoading } = useRBAC(PERMISSIONS);
+    return { canRead: allowedActions.canRead, canUpdate: allowedActions.canUpdate, isLoading };
+  },
+
+  useQuery() {
+    const [{ query }, setQuery] = useQueryParams<Query>();
+    return [query, setQuery];
+  },
+};

@@ -1,0 +1,6 @@
+/** React Router 5 is published without its types. */
+declare module 'react-router-dom' {
+  import type { ComponentType } from 'react';
+
+  export const Prompt: ComponentType<{ when: boolean; message: string }>;
+}

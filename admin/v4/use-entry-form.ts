@@ -1,0 +1,58 @@
+import { useCMEditViewDataManager } from '@strapi/helper-plugin';
+import { useEffect, useRef } from 'react';
+
+import type { EntryForm, FormValues, SavedEntry } from '../src/host';
+
+export function toSavedEntry(entry: FormValues): SavedEntry | null {
+  if (!entry.id) return null;
+  const locale = (entry.locale as string | undefined) ?? null;
+  return { documentId: String(entry.id), locale, values: entry };
+}
+
+/** Submits the form as its Save button does. Every attempt ends with new errors or a new page. */
+function useSubmit(formErrors: object): EntryForm['submit'] {
+  const onDone = useRef<() => void>();
+  useEffect(() => () => onDone.current?.(), [formErrors]);
+  return () =>
+    new Promise((resolve) => {
+      onDone.current = resolve;
+      const form = document.querySelector('main')?.closest('form');
+      if (form) form.requestSubmit();
+      else resolve();
+    });
+}
+
+export function useEntryForm(): EntryForm {
+  const manager = useCMEditViewDataManager();
+  const { initialData, modifiedData, isCreatingEntry, allLayoutData } = manager;
+  // A duplicate's form holds the id of its original.
+  const saved = isCreatingEntry ? null : toSavedEntry(initialData);
+  const modified = JSON.stringify(initialData) !== JSON.stringify(modifiedData);
+
+  function change(name: string, value: string | null, alsoInitial: boolean): void {
+    manager.onChange?.({ target: { name, type: 'text', value: value ?? '' } }, alsoInitial);
+  }
+
+  return {
+    contentType: manager.slug ?? '',
+    singleType: manager.isSingleType,
+    draftAndPublish: manager.hasDraftAndPublish,
+    validatesOnSave: !manager.shouldNotRunValidations,
+    schema: allLayoutData.contentType ?? { attributes: {} },
+    components: allLayoutData.components,
+    view: 'draft',
+    saved,
+    values: modifiedData,
+    modified,
+    readable: isCreatingEntry ? [] : manager.readActionAllowedFields,
+    editable: isCreatingEntry
+      ? manager.createActionAllowedFields
+      : manager.updateActionAllowedFields,
+    setValue: (path, value) => change(path, value, false),
+    // Publish is disabled while the form differs from what it loaded. Once it does differ, blocks
+    // may have moved, and the path may name another one in the loaded entry.
+    adopt: (path, value) => change(path, value, !modified || !path.includes('.')),
+    submit: useSubmit(manager.formErrors),
+    submitter: null,
+  };
+}
