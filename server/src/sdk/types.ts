@@ -162,6 +162,11 @@ export interface FontsHandlers {
   fontsFinalize?: Hook<FontsFinalizeContext, FinalizeResult<{ fonts?: FontTree }>>;
 }
 
+export interface CallbackHandlers extends ArticleHandlers, FontsHandlers {
+  /** Gets the error behind an error answer, which does not show the text of an unknown one. */
+  onError?: (error: unknown) => unknown;
+}
+
 export interface SaveAnswer {
   rc: 0 | 1;
   rm: string;

@@ -1,0 +1,142 @@
+import { isUtf8 } from 'node:buffer';
+import { type FileHandle, open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { MIB } from './defaults';
+import { download } from './download';
+import { ArchiveError } from './errors';
+import { createFile, extensionOf, nameKey } from './files';
+import { dropBom } from './json';
+import { formatSize, quote } from './messages';
+import type { Config } from './options';
+import type { ArchiveFile, ArchiveInfo, Limits, VerifiedCallback } from './types';
+import { withWorkspace } from './workspace';
+import { CHUNK_SIZE, readContent } from './zip/content';
+import { listMembers, type Member, tooManyFiles } from './zip/members';
+
+const MAX_TEXT_SIZE = 32 * MIB;
+/** As many as Node.js has threads for files and zlib. */
+const WORKERS = 4;
+
+/** Where one kind of archive keeps its files. */
+export interface Layout {
+  folder: string;
+  texts: string[];
+  extensions: readonly string[];
+}
+
+function baseName({ path }: Member): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+function conflict(name: string): ArchiveError {
+  return new ArchiveError(`The archive has two different files named ${quote(name)}.`);
+}
+
+function checkSize(subject: string, size: number, limit: number, setting?: keyof Limits): void {
+  if (size <= limit) return;
+  const source = setting ? ` (${setting})` : '';
+  throw new ArchiveError(`${subject} is larger than the limit of ${formatSize(limit)}${source}.`);
+}
+
+/** A downloaded archive that is within the limits. */
+export class Archive {
+  /** The files that `unpack` yields. */
+  readonly names: string[];
+  /** The files of types that are not allowed. */
+  readonly forbiddenNames: string[];
+  private readonly files: Member[];
+
+  constructor(
+    readonly info: ArchiveInfo,
+    readonly workspace: string,
+    private readonly zip: FileHandle,
+    private readonly members: Member[],
+    layout: Layout,
+    limits: Limits,
+  ) {
+    const isAllowed = (member: Member) => layout.extensions.includes(extensionOf(baseName(member)));
+    const inFolder = members.filter(({ path }) => path.startsWith(`${layout.folder}/`));
+    this.files = inFolder.filter(isAllowed);
+    this.names = this.files.map(baseName);
+    this.forbiddenNames = inFolder.filter((member) => !isAllowed(member)).map(baseName);
+
+    // Declared sizes can be relied on here: reading counts the bytes and stops at the first extra.
+    if (this.files.length > limits.maxFiles) throw tooManyFiles(limits.maxFiles);
+    const texts = members.filter(({ path }) => layout.texts.includes(path));
+    for (const text of texts) checkSize(text.path, text.size, MAX_TEXT_SIZE);
+    for (const file of this.files) {
+      checkSize(quote(baseName(file)), file.size, limits.maxFileSize, 'maxFileSize');
+    }
+    const total = [...texts, ...this.files].reduce((sum, { size }) => sum + size, 0);
+    checkSize('The unpacked archive', total, limits.maxUnpackedSize, 'maxUnpackedSize');
+  }
+
+  has(path: string): boolean {
+    return this.members.some((member) => member.path === path);
+  }
+
+  /** The text without its byte-order mark, or null when there is no such member. */
+  async readText(path: string): Promise<string | null> {
+    let text: string | null = null;
+    for (const member of this.members.filter((candidate) => candidate.path === path)) {
+      const bytes = Buffer.allocUnsafe(member.size);
+      const scratch = Buffer.allocUnsafe(Math.min(member.packedSize, CHUNK_SIZE));
+      let filled = 0;
+      for await (const chunk of readContent(this.zip, member, scratch)) {
+        filled += chunk.copy(bytes, filled);
+      }
+      if (!isUtf8(bytes)) throw new ArchiveError(`${path} is not valid UTF-8.`);
+      const decoded = dropBom(bytes.toString());
+      if (text !== null && text !== decoded) throw conflict(path);
+      text = decoded;
+    }
+    return text;
+  }
+
+  /** Writes the files to the workspace and checks them. One that is there twice comes out once. */
+  async unpack(): Promise<ArchiveFile[]> {
+    const unpacked: ArchiveFile[] = [];
+    const failures: unknown[] = [];
+    const queue = this.files.entries();
+    const work = async () => {
+      const scratch = Buffer.allocUnsafe(CHUNK_SIZE);
+      for (const [index, member] of queue) {
+        if (failures.length > 0) return;
+        const content = readContent(this.zip, member, scratch);
+        unpacked[index] = await createFile(this.workspace, `${index}`, baseName(member), content);
+      }
+    };
+    // Waits for every worker, so that none still writes when the workspace is removed.
+    const workers = Array.from({ length: Math.min(WORKERS, this.files.length) }, work);
+    await Promise.all(workers.map((worker) => worker.catch((error) => failures.push(error))));
+    if (failures.length > 0) throw failures[0];
+
+    const byName = new Map<string, ArchiveFile>();
+    for (const file of unpacked) {
+      const twin = byName.get(nameKey(file.name));
+      if (!twin) byName.set(nameKey(file.name), file);
+      else if (twin.sha256 !== file.sha256) throw conflict(file.name);
+    }
+    return [...byName.values()];
+  }
+}
+
+/** Downloads the callback's archive and runs `work` on it. Nothing stays on disk afterwards. */
+export function withArchive<Result>(
+  config: Config,
+  callback: VerifiedCallback,
+  layout: Layout,
+  work: (archive: Archive) => Promise<Result>,
+): Promise<Result> {
+  return withWorkspace(async (workspace) => {
+    const path = join(workspace, 'archive.zip');
+    const info = await download(config, callback, path);
+    const zip = await open(path);
+    try {
+      const members = await listMembers(zip, config.maxFiles);
+      return await work(new Archive(info, workspace, zip, members, layout, config));
+    } finally {
+      await zip.close();
+    }
+  });
+}

@@ -1,0 +1,68 @@
+import { finalAnswer, refusalOf } from './answers';
+import { type Archive, withArchive } from './archive';
+import { DEFAULT_LIMITS } from './defaults';
+import { ArchiveError, VmsJsonError } from './errors';
+import { isObject, toJsonObject } from './json';
+import type { Config } from './options';
+import { type Reference, storeFiles } from './store';
+import type { ArticleHandlers, JsonObject, SaveAnswer, VerifiedCallback } from './types';
+
+export const HTML_MEMBER = 'vms_html.html';
+const STATE_MEMBER = 'vms_json.json';
+
+async function readArticle(archive: Archive) {
+  const html = await archive.readText(HTML_MEMBER);
+  if (html === null) throw new ArchiveError(`The archive has no ${HTML_MEMBER}.`);
+  if (!/\S/.test(html)) throw new ArchiveError(`${HTML_MEMBER} is empty.`);
+  const state = await archive.readText(STATE_MEMBER);
+  if (state === null) throw new VmsJsonError(`The archive has no ${STATE_MEMBER}.`);
+  return { html, vmsJson: toJsonObject(state, STATE_MEMBER, VmsJsonError) };
+}
+
+function assetsOf({ assets }: JsonObject): Reference[] {
+  return Object.entries(isObject(assets) ? assets : {}).flatMap(([name, target]) =>
+    isObject(target) ? [{ name, target }] : [],
+  );
+}
+
+export async function saveArticle(
+  config: Config,
+  callback: VerifiedCallback,
+  handlers: ArticleHandlers,
+): Promise<SaveAnswer> {
+  const { materialId, metadata } = callback;
+  const refusal = refusalOf(await handlers.contentPreSave?.({ materialId, metadata }), {});
+  if (refusal) return refusal;
+
+  const layout = {
+    folder: 'vms_media',
+    texts: [HTML_MEMBER, STATE_MEMBER],
+    extensions: config.allowedExtensions,
+  };
+  return withArchive(config, callback, layout, async (archive) => {
+    const { html, vmsJson } = await readArticle(archive);
+    const { texts, urls, missingFiles } = await storeFiles({
+      archive,
+      storage: handlers.storage,
+      context: { kind: 'media', materialId, metadata },
+      sources: [{ text: html, type: 'html' }],
+      references: assetsOf(vmsJson),
+      // A type that is no longer allowed may still be in use from an earlier save.
+      extensions: [...config.allowedExtensions, ...DEFAULT_LIMITS.allowedExtensions],
+    });
+    const result = await handlers.contentFinalize({
+      materialId,
+      metadata,
+      html: texts[0],
+      vmsJson,
+      savedUrls: urls,
+      missingFiles,
+      archive: archive.info,
+    });
+    return finalAnswer<{ vmsJson?: JsonObject }>(result, {
+      message: 'Saved successfully',
+      missingFiles,
+      data: (override) => ({ vms_json: override.vmsJson ?? vmsJson }),
+    });
+  });
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { CallbackAuthError, CallbackDataError, MetadataJsonError, SignatureError } from './errors';
+import { isBlank, isObject, toJsonObject } from './json';
+import { describeIssue } from './messages';
+import type { Config } from './options';
+import { expectedAuthorization } from './secrets';
+import { equalInConstantTime, SIGNATURE_HEADER, verify } from './signature';
+import type { CallbackRequest, FontTree, Metadata, VerifiedCallback } from './types';
+
+type Headers = CallbackRequest['headers'];
+
+const AUTH_KEY = /^webhook_(basic_)?auth_/i;
+
+const optionalObject = <Schema extends z.ZodType>(schema: Schema) =>
+  z.preprocess((value) => (isBlank(value) ? undefined : value), schema.optional()).optional();
+const optional = <Schema extends z.ZodType>(schema: Schema) =>
+  z.preprocess((value) => value ?? undefined, schema.optional()).optional();
+
+const fontFile = z.looseObject({ id: optional(z.string()), clientUrl: optional(z.string()) });
+const fontVariant = z.looseObject({
+  files: optionalObject(z.record(z.string(), optionalObject(fontFile))),
+});
+const fontFamily = z.looseObject({
+  family: optional(z.string()),
+  variants: optional(z.array(fontVariant)),
+});
+const fontTree = z.looseObject({
+  css: optionalObject(fontFile),
+  list: optional(z.array(fontFamily)),
+});
+
+function header(headers: Headers, name: string): string {
+  const wanted = name.toLowerCase();
+  const value = Object.entries(headers).find(([key]) => key.toLowerCase() === wanted)?.[1];
+  return (Array.isArray(value) ? value[0] : value)?.trim() ?? '';
+}
+
+function toText(value: unknown): string {
+  return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+}
+
+function toMetadata(value: unknown): Metadata {
+  if (isBlank(value)) return {};
+  const entries = Object.entries(toJsonObject(value, 'metadata', MetadataJsonError));
+  return Object.fromEntries(entries.filter(([key]) => !AUTH_KEY.test(key)));
+}
+
+function toFontTree(value: unknown): FontTree {
+  if (isBlank(value)) return {};
+  const result = fontTree.safeParse(toJsonObject(value, 'fonts', CallbackDataError));
+  if (!result.success) {
+    throw new CallbackDataError(`The fonts tree is malformed at ${describeIssue(result.error)}`);
+  }
+  // Copying drops the keys that were blank.
+  return toJsonObject(result.data, 'fonts', CallbackDataError);
+}
+
+export function verifyCallback(
+  config: Config,
+  request: CallbackRequest,
+  forcedKind?: 'fonts',
+): VerifiedCallback {
+  const given = Buffer.isBuffer(request.body) ? request.body.toString() : request.body;
+  const body = isObject(given)
+    ? given
+    : toJsonObject(given, "The callback's body", CallbackDataError);
+
+  const materialId = toText(body.material_id);
+  const contentUrl = toText(body.content_url);
+  const signature = header(request.headers, SIGNATURE_HEADER) || toText(body.signature).trim();
+  if (!signature) throw new SignatureError('The callback has no signature.');
+  if (!verify(config.apiSecret, materialId, contentUrl, signature)) {
+    throw new SignatureError("The callback's signature is wrong. Check the API secret.");
+  }
+
+  const signed = { materialId, contentUrl, signature, metadata: toMetadata(body.metadata) };
+  if (forcedKind === 'fonts' || body.event === 'site_fonts_updated') {
+    return { kind: 'fonts', ...signed, fonts: toFontTree(body.fonts) };
+  }
+  if (!materialId) throw new CallbackDataError('The callback has no material_id.');
+  return { kind: 'article', ...signed };
+}
+
+export function checkAuthorization(config: Config, callback: VerifiedCallback, headers: Headers) {
+  // Verstka takes the header from metadata, and a fonts callback may have none.
+  if (!config.callbackAuth || callback.kind === 'fonts') return;
+  const { scheme, credentials } = expectedAuthorization(config.callbackAuth);
+  const given = header(headers, 'Authorization').replace(
+    /^(\w+)\s+/,
+    (_, givenScheme: string) => `${givenScheme.toLowerCase()} `,
+  );
+  // Node.js reads header bytes as Latin-1, and a token may be in any script.
+  const readings = [given, Buffer.from(given, 'latin1').toString()];
+  if (!readings.some((reading) => equalInConstantTime(`${scheme} ${credentials}`, reading))) {
+    throw new CallbackAuthError(
+      "The callback's Authorization header is missing or wrong. Open the editor again from the site.",
+    );
+  }
+}

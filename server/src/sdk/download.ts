@@ -1,0 +1,139 @@
+import { createHash } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MIB } from './defaults';
+import { CallbackDataError, systemCode, VerstkaApiError, VerstkaError } from './errors';
+import { send, timeoutSignal, toSecureUrl } from './http';
+import { formatSize } from './messages';
+import type { Config } from './options';
+import { SIGNATURE_HEADER } from './signature';
+import type { ArchiveInfo, VerifiedCallback } from './types';
+
+const MAX_REDIRECTS = 5;
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+const RETRY_DELAYS_MS = [200, 600, 1200];
+const PASSING_CODES = ['ECONNRESET', 'ECONNREFUSED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN'];
+const DISK_CODES = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO', 'EFBIG', 'ENOENT'];
+
+const STATUS_HINTS: Record<number, string> = {
+  403: ': it did not accept the API key or the signature',
+  404: ': the content has expired or is unknown',
+};
+
+/** A failure that another attempt may not meet. */
+class PassingError extends VerstkaApiError {}
+
+/** Edits the query as text: re-encoding what is kept would break a pre-signed URL. */
+function editQuery(url: URL, drop: (name: string, value: string) => boolean, add: string[] = []) {
+  const kept = url.search
+    .slice(1)
+    .split('&')
+    .filter((pair) => [...new URLSearchParams(pair)].some(([name, value]) => !drop(name, value)));
+  url.search = [...kept, ...add].join('&');
+}
+
+function downloadUrl(config: Config, { contentUrl, materialId }: VerifiedCallback): URL {
+  if (!contentUrl.trim()) throw new CallbackDataError('The callback has no content_url.');
+  const url = toSecureUrl(contentUrl, config.apiUrl);
+  if (!url) throw new CallbackDataError("The callback's content_url is not an HTTPS URL.");
+  const own = new URLSearchParams({ api_key: config.apiKey, material_id: materialId });
+  editQuery(url, (name) => own.has(name), [own.toString()]);
+  return url;
+}
+
+function statusError(status: number): VerstkaApiError {
+  const Failure = status >= 500 || status === 429 ? PassingError : VerstkaApiError;
+  return new Failure(
+    `Verstka answered the download with status ${status}${STATUS_HINTS[status] ?? ''}.`,
+    { status, reason: status === 403 ? 'wrong_keys' : 'failed' },
+  );
+}
+
+async function request(start: URL, apiKey: string, signature: string, signal: AbortSignal) {
+  let url = start;
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    const isHome = url.origin === start.origin;
+    if (!isHome) editQuery(url, (_, value) => value === apiKey || value === signature);
+    const headers = {
+      'Accept-Encoding': 'identity',
+      ...(isHome && { [SIGNATURE_HEADER]: signature }),
+    };
+    const response = await send(url, { headers, signal });
+    const status = response.statusCode ?? 0;
+    if (status === 200) return response;
+
+    response.destroy();
+    if (!REDIRECT_STATUSES.includes(status)) throw statusError(status);
+    const next = toSecureUrl(response.headers.location, url, url);
+    if (!next) throw new VerstkaApiError('The download was redirected to a URL that is not HTTPS.');
+    url = next;
+  }
+  throw new VerstkaApiError(`The download was redirected more than ${MAX_REDIRECTS} times.`);
+}
+
+async function receive(response: IncomingMessage, path: string, maxSize: number) {
+  const tooLarge = () =>
+    new VerstkaApiError(
+      `The archive is larger than the limit of ${formatSize(maxSize)} (maxContentSize).`,
+    );
+  if (Number(response.headers['content-length']) > maxSize) {
+    response.destroy();
+    throw tooLarge();
+  }
+  const hash = createHash('sha256');
+  let size = 0;
+  const file = createWriteStream(path, { highWaterMark: 2 * MIB });
+  const closed = new Promise<void>((resolve) => file.once('close', resolve));
+  const written = pipeline(response, file);
+  response.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (size > maxSize) file.destroy(tooLarge());
+    else hash.update(chunk);
+  });
+  // A write still under way must not land in the file of the next attempt.
+  await written.finally(() => closed);
+  return { sha256: hash.digest('hex'), size };
+}
+
+function explain(cause: unknown): VerstkaError {
+  if (cause instanceof VerstkaError) return cause;
+  const code = systemCode(cause) ?? 'network error';
+  if (DISK_CODES.includes(code)) {
+    return new VerstkaError(`The site could not write a temporary file (${code}).`, { cause });
+  }
+  const Failure = PASSING_CODES.includes(code) ? PassingError : VerstkaApiError;
+  return new Failure(`The download from Verstka failed (${code}).`, {
+    reason: 'unreachable',
+    cause,
+  });
+}
+
+/** Streams the callback's archive to `path`. The timeout covers every attempt together. */
+export async function download(
+  config: Config,
+  callback: VerifiedCallback,
+  path: string,
+): Promise<ArchiveInfo> {
+  const url = downloadUrl(config, callback);
+  const signal = timeoutSignal(config.downloadTimeout);
+  const deadline = Date.now() + config.downloadTimeout * 1000;
+  for (let attempt = 0; ; attempt++) {
+    try {
+      const response = await request(url, config.apiKey, callback.signature, signal);
+      return await receive(response, path, config.maxContentSize);
+    } catch (cause) {
+      if (signal.aborted) {
+        throw new VerstkaApiError(
+          `The download did not finish within ${config.downloadTimeout} s (downloadTimeout).`,
+          { reason: 'unreachable' },
+        );
+      }
+      const error = explain(cause);
+      const delay = RETRY_DELAYS_MS[attempt] ?? Infinity;
+      if (!(error instanceof PassingError) || Date.now() + delay >= deadline) throw error;
+      await sleep(delay);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import type { HttpAnswer } from './types';
+
+interface Cause {
+  cause?: unknown;
+}
+
+/** The message is sent to Verstka and shown to the editor, so it never holds a secret. */
+export class VerstkaError extends Error {
+  override name = 'VerstkaError';
+  code = 'verstka_error';
+  status = 500;
+
+  constructor(message: string, options?: Cause) {
+    super(message, options);
+  }
+}
+
+export class SignatureError extends VerstkaError {
+  override name = 'SignatureError';
+  override code = 'invalid_signature';
+  override status = 400;
+}
+
+export class CallbackAuthError extends VerstkaError {
+  override name = 'CallbackAuthError';
+  override code = 'invalid_callback_auth';
+  override status = 401;
+}
+
+export class CallbackDataError extends VerstkaError {
+  override name = 'CallbackDataError';
+  override code = 'invalid_callback_data';
+  override status = 400;
+}
+
+export class VmsJsonError extends VerstkaError {
+  override name = 'VmsJsonError';
+  override code = 'invalid_vms_json';
+  override status = 400;
+}
+
+export class MetadataJsonError extends VerstkaError {
+  override name = 'MetadataJsonError';
+  override code = 'invalid_metadata_json';
+  override status = 400;
+}
+
+/** The downloaded archive is damaged, incomplete or past a limit. */
+export class ArchiveError extends VerstkaError {
+  override name = 'ArchiveError';
+}
+
+export type ApiFailure = 'wrong_keys' | 'host_not_allowed' | 'unreachable' | 'failed';
+
+/** A request to Verstka failed. `status` is Verstka's own error status, else 502. */
+export class VerstkaApiError extends VerstkaError {
+  override name = 'VerstkaApiError';
+  override code = 'verstka_api_error';
+  reason: ApiFailure;
+
+  constructor(message: string, options: Cause & { reason?: ApiFailure; status?: number } = {}) {
+    super(message, options);
+    const { reason = 'failed', status = 0 } = options;
+    this.reason = reason;
+    this.status = status >= 400 && status < 600 ? status : 502;
+  }
+}
+
+export function toErrorAnswer(error: unknown): HttpAnswer {
+  const { status, code, message } =
+    error instanceof VerstkaError
+      ? error
+      : new VerstkaError('The site could not complete the save. Its log has the cause.');
+  return { status, body: { error: code, code, message } };
+}
+
+/** The `code` of a Node.js error, such as `ECONNRESET`. */
+export function systemCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}

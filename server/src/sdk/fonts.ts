@@ -1,0 +1,116 @@
+import { finalAnswer, refusalOf } from './answers';
+import { type Archive, withArchive } from './archive';
+import { HTML_MEMBER } from './article';
+import { FONT_EXTENSIONS } from './defaults';
+import { ArchiveError } from './errors';
+import { createFile, extensionOf } from './files';
+import { isObject, parseJson } from './json';
+import type { Config } from './options';
+import { type Reference, saveFiles, storeFiles } from './store';
+import type {
+  FontsHandlers,
+  FontTree,
+  SaveAnswer,
+  StorageAdapter,
+  StorageContext,
+  VerifiedCallback,
+} from './types';
+
+const CSS_MEMBER = 'vms_fonts.css';
+const JSON_MEMBER = 'vms_fonts.json';
+const LAYOUT = {
+  folder: 'vms_fonts',
+  texts: [CSS_MEMBER, JSON_MEMBER],
+  extensions: FONT_EXTENSIONS,
+};
+
+/** Every object with an `id`, wherever it is: the shape of vms_fonts.json is not documented. */
+function identified(value: unknown): Reference[] {
+  if (typeof value !== 'object' || value === null) return [];
+  const inside = Object.values(value).flatMap(identified);
+  return isObject(value) && typeof value.id === 'string'
+    ? [{ name: value.id, target: value }, ...inside]
+    : inside;
+}
+
+function setCssUrl(tree: unknown, url: string): void {
+  if (isObject(tree) && isObject(tree.css)) tree.css.clientUrl = url;
+  for (const { name, target } of identified(tree)) {
+    if (name === CSS_MEMBER) target.clientUrl = url;
+  }
+}
+
+async function readManifests(archive: Archive) {
+  // The event is not signed, so anyone who saw an article's callback could send it as fonts.
+  if (archive.has(HTML_MEMBER)) throw new ArchiveError('The archive holds an article, not fonts.');
+  const css = await archive.readText(CSS_MEMBER);
+  const json = await archive.readText(JSON_MEMBER);
+  if (css === null && json === null && archive.names.length === 0) {
+    throw new ArchiveError('The archive has no fonts and no font manifests.');
+  }
+  const manifest = json === null ? undefined : parseJson(json, JSON_MEMBER, ArchiveError);
+  if (json !== null && (typeof manifest !== 'object' || manifest === null)) {
+    throw new ArchiveError(`${JSON_MEMBER} is not a JSON object.`);
+  }
+  return { css, manifest };
+}
+
+async function storeFonts(
+  archive: Archive,
+  fonts: FontTree,
+  storage: StorageAdapter,
+  context: StorageContext,
+) {
+  const { css, manifest } = await readManifests(archive);
+  const forbidden = new Set(archive.forbiddenNames);
+  const { texts, urls, missingFiles } = await storeFiles({
+    archive,
+    storage,
+    context,
+    sources: [{ text: css ?? '', type: 'code' }],
+    references: identified([fonts, manifest]).filter(
+      ({ name }) => FONT_EXTENSIONS.includes(extensionOf(name)) || forbidden.has(name),
+    ),
+    extensions: FONT_EXTENSIONS,
+  });
+
+  const saveManifest = async (name: string, text: string) => {
+    const file = await createFile(archive.workspace, 'manifest', name, [Buffer.from(text)]);
+    return (await saveFiles(storage, [file], context)).get(name) ?? null;
+  };
+  // One after the other, since the JSON names the stylesheet's URL.
+  const cssUrl = css === null ? null : await saveManifest(CSS_MEMBER, texts[0]);
+  if (cssUrl) [fonts, manifest].forEach((tree) => setCssUrl(tree, cssUrl));
+  const jsonUrl = manifest ? await saveManifest(JSON_MEMBER, JSON.stringify(manifest)) : null;
+  return { css: css === null ? null : texts[0], cssUrl, jsonUrl, fontUrls: urls, missingFiles };
+}
+
+export async function saveFonts(
+  config: Config,
+  callback: VerifiedCallback,
+  handlers: FontsHandlers,
+): Promise<SaveAnswer> {
+  const { materialId, metadata, fonts: received = {} } = callback;
+  // A copy, so that the callback stays as received and can be retried.
+  const fonts = structuredClone(received);
+  const verdict = await handlers.fontsPreSave?.({ materialId, metadata, fonts });
+  const refusal = refusalOf(verdict, { fonts: received });
+  if (refusal) return refusal;
+
+  return withArchive(config, callback, LAYOUT, async (archive) => {
+    const context: StorageContext = { kind: 'fonts', materialId, metadata };
+    const stored = await storeFonts(archive, fonts, handlers.storage, context);
+    const result = await handlers.fontsFinalize?.({
+      materialId,
+      metadata,
+      fonts,
+      ...stored,
+      archive: archive.info,
+    });
+    return finalAnswer<{ fonts?: FontTree }>(result, {
+      message: 'Fonts saved successfully',
+      missingFiles: stored.missingFiles,
+      data: (override) => ({ fonts: override.fonts ?? fonts }),
+    });
+  });
+}

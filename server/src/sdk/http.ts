@@ -1,0 +1,38 @@
+import http, { type IncomingMessage, type RequestOptions } from 'node:http';
+import https from 'node:https';
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/**
+ * One request, with no redirects followed. Not `fetch`: it copies every chunk of a download, and
+ * ignores the global agent through which Strapi applies `server.proxy`.
+ */
+export function send(url: URL, options: RequestOptions, body?: string): Promise<IncomingMessage> {
+  const transport = url.protocol === 'https:' ? https : http;
+  return new Promise((resolve, reject) => {
+    transport.request(url, options, resolve).on('error', reject).end(body);
+  });
+}
+
+export function timeoutSignal(seconds: number): AbortSignal {
+  return AbortSignal.timeout(Math.min(Math.ceil(seconds * 1000), LONGEST_TIMER));
+}
+
+/** Reads a body as text, and stops at the first chunk past `maxBytes`. */
+export async function readText(body: AsyncIterable<Buffer>, maxBytes: number) {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    if (size > maxBytes) break;
+    chunks.push(chunk);
+  }
+  return { text: Buffer.concat(chunks).toString(), complete: size <= maxBytes };
+}
+
+/** Parses an `https` URL, or an `http` one if `trusted` is `http` too. */
+export function toSecureUrl(text: unknown, trusted: string | URL, base?: URL): URL | undefined {
+  if (typeof text !== 'string' || !URL.canParse(text, base?.href)) return undefined;
+  const url = new URL(text, base);
+  return ['https:', new URL(trusted).protocol].includes(url.protocol) ? url : undefined;
+}

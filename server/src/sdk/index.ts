@@ -1,0 +1,18 @@
+export { VerstkaClient } from './client';
+export { DEFAULT_API_URL, DEFAULT_LIMITS, DEFAULT_VIEWER_URL, FONT_EXTENSIONS } from './defaults';
+export {
+  type ApiFailure,
+  ArchiveError,
+  CallbackAuthError,
+  CallbackDataError,
+  MetadataJsonError,
+  SignatureError,
+  toErrorAnswer,
+  VerstkaApiError,
+  VerstkaError,
+  VmsJsonError,
+} from './errors';
+export { FileSystemStorage, type FileSystemStorageOptions } from './file-system-storage';
+export { koaCallback, type KoaContext } from './koa';
+export { sign, verify } from './signature';
+export type * from './types';

@@ -1,0 +1,120 @@
+import type { Archive } from './archive';
+import { ArchiveError, VerstkaError } from './errors';
+import { extensionOf, nameKey } from './files';
+import { listNames, quote } from './messages';
+import { fillPlaceholders, findPlaceholders, type Source } from './placeholders';
+import type { ArchiveFile, FileUrls, JsonObject, StorageAdapter, StorageContext } from './types';
+
+const WEB_URL = /^(?:https?:\/\/|\/(?![/\\]))/i;
+/** What can end a URL in an attribute, `srcset`, `url()` or a JSON string, and a stray `%`. */
+const UNSAFE = /[^\w\-.~:/?#[\]@!$&*+,;=%]+|%(?![\da-fA-F]{2})|,$/g;
+
+/** An object in the state or in a fonts tree that stands for a file, and takes its `clientUrl`. */
+export interface Reference {
+  name: string;
+  target: JsonObject;
+}
+
+interface StoreRequest {
+  archive: Archive;
+  storage: StorageAdapter;
+  context: StorageContext;
+  /** The texts that hold placeholders. */
+  sources: Source[];
+  references: Reference[];
+  /** What tells the name of a missing file from other text. */
+  extensions: readonly string[];
+}
+
+export function safeUrl(url: string): string {
+  return url.replace(UNSAFE, (unsafe) =>
+    Buffer.from(unsafe).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
+}
+
+/** Stores the files, and makes sure that each has a URL. */
+export async function saveFiles(
+  storage: StorageAdapter,
+  files: ArchiveFile[],
+  context: StorageContext,
+): Promise<FileUrls> {
+  if (files.length === 0) return new Map();
+  const urls = await storage.saveFiles(files, context);
+  return new Map(
+    files.map(({ name }) => {
+      const url = urls.get(name);
+      if (!url) throw new VerstkaError(`The storage gave no URL for ${quote(name)}.`);
+      return [name, safeUrl(url)];
+    }),
+  );
+}
+
+async function earlierFiles({ storage, context, references }: StoreRequest): Promise<FileUrls> {
+  const claimed: FileUrls = new Map();
+  for (const { name, target } of references) {
+    const url = target.clientUrl;
+    if (typeof url === 'string' && WEB_URL.test(url)) claimed.set(name, url);
+  }
+  return storage.earlierFiles ? storage.earlierFiles(context, claimed) : claimed;
+}
+
+/** The placeholders of each source, and every name in use by its key. */
+async function findUses({ sources, references, extensions }: StoreRequest, names: string[]) {
+  const placeholders = await Promise.all(
+    sources.map((source) => findPlaceholders(source, names, extensions)),
+  );
+  const spellings = new Set([...placeholders.flat(), ...references].map(({ name }) => name));
+  return { placeholders, used: new Map([...spellings].map((name) => [nameKey(name), name])) };
+}
+
+function refuseForbidden({ forbiddenNames }: Archive, used: Map<string, string>): void {
+  const names = forbiddenNames.filter((name) => used.has(nameKey(name)));
+  if (names.length > 0) {
+    throw new ArchiveError(
+      `The save uses files of a type that is not allowed: ${listNames(names)}.`,
+    );
+  }
+}
+
+/**
+ * Stores the archive's files and puts their URLs into the sources and the references. Storage gets
+ * nothing until the whole archive has passed its checks.
+ */
+export async function storeFiles(request: StoreRequest) {
+  const { archive, references, sources, extensions } = request;
+  const names = [
+    ...archive.names,
+    ...archive.forbiddenNames,
+    ...references.map(({ name }) => name),
+  ];
+  let { placeholders, used } = await findUses(request, names);
+  refuseForbidden(archive, used);
+  const files = await archive.unpack();
+
+  const carried = new Set(archive.names.map(nameKey));
+  const isComplete = [...used.keys()].every((key) => carried.has(key));
+  const earlier: FileUrls = isComplete ? new Map() : await earlierFiles(request);
+  const known = new Set(names);
+  if ([...earlier.keys()].some((name) => !known.has(name))) {
+    ({ placeholders, used } = await findUses(request, [...names, ...earlier.keys()]));
+  }
+
+  const urls = await saveFiles(request.storage, files, request.context);
+  for (const [name, url] of earlier) {
+    const key = nameKey(name);
+    if (url && used.has(key) && !carried.has(key)) urls.set(name, safeUrl(url));
+  }
+  const byKey = new Map([...urls].map(([name, url]) => [nameKey(name), url]));
+  const urlOf = (name: string) => urls.get(name) ?? byKey.get(nameKey(name));
+
+  for (const { name, target } of references) {
+    if (urlOf(name)) target.clientUrl = urlOf(name);
+  }
+  return {
+    texts: sources.map(({ text }, index) => fillPlaceholders(text, placeholders[index], urlOf)),
+    urls: Object.fromEntries(urls),
+    missingFiles: [...used.values()].filter(
+      (name) => !urlOf(name) && extensions.includes(extensionOf(name)),
+    ),
+  };
+}

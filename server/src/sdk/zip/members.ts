@@ -1,0 +1,130 @@
+import { isUtf8 } from 'node:buffer';
+import type { FileHandle } from 'node:fs/promises';
+import {
+  type Entry,
+  fromRandomAccessReaderPromise,
+  getFileNameLowLevel,
+  type ZipFile,
+} from 'yauzl';
+import { ArchiveError, systemCode, VerstkaError } from '../errors';
+import { quote } from '../messages';
+import { IndexReader } from './index-reader';
+
+const UTF8_FLAG = 0x800;
+const FILE_TYPE_BITS = 0o170000;
+const SYMBOLIC_LINK = 0o120000;
+const DIRECTORY_ENTRY = 'PK\x01\x02';
+const MAX_PATH_BYTES = 1024;
+
+/** A regular file in a ZIP. */
+export interface Member {
+  /** With forward slashes and no `./`. Only ever compared, never written to. */
+  path: string;
+  /** Where its data starts in the archive. */
+  offset: number;
+  packedSize: number;
+  /** As declared; reading holds the member to it. */
+  size: number;
+  crc32: number;
+  deflated: boolean;
+}
+
+export function damaged(detail: string, cause?: unknown): ArchiveError {
+  return new ArchiveError(`The archive is damaged: ${detail}.`, { cause });
+}
+
+function encrypted(): ArchiveError {
+  return new ArchiveError('The archive is encrypted.');
+}
+
+async function readSignature(file: FileHandle, position: number): Promise<string> {
+  const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position);
+  return buffer.toString('latin1');
+}
+
+function pathOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): string {
+  // Many tools write UTF-8 names without saying so.
+  const flags = isUtf8(fileNameRaw) ? UTF8_FLAG : generalPurposeBitFlag;
+  return getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
+}
+
+function isClutter(segments: string[]): boolean {
+  const name = segments.at(-1) ?? '';
+  return segments.includes('__MACOSX') || name === '.DS_Store' || name.startsWith('._');
+}
+
+async function toMember(zip: ZipFile, entry: Entry): Promise<Member | undefined> {
+  if (entry.fileNameLength > MAX_PATH_BYTES) {
+    throw new ArchiveError(`A path in the archive is longer than ${MAX_PATH_BYTES} bytes.`);
+  }
+  const fullPath = pathOf(entry);
+  // No checksum covers names, but each is written twice.
+  const local = await zip.readLocalFileHeaderPromise(entry);
+  const comparable = (name: Buffer) => name.toString('latin1').replaceAll('\\', '/');
+  if (comparable(local.fileName) !== comparable(entry.fileNameRaw)) {
+    throw damaged(`the two headers of ${quote(fullPath)} disagree`);
+  }
+
+  const segments = fullPath.split('/').filter((segment) => segment !== '' && segment !== '.');
+  const isLink = ((entry.externalFileAttributes >>> 16) & FILE_TYPE_BITS) === SYMBOLIC_LINK;
+  if (fullPath.endsWith('/') || isLink || isClutter(segments)) return undefined;
+  if (entry.isEncrypted()) throw encrypted();
+  if (!entry.canDecodeFileData()) {
+    throw new ArchiveError(
+      `${quote(fullPath)} is packed with method ${entry.compressionMethod}; only store and deflate are supported.`,
+    );
+  }
+  return {
+    path: segments.join('/'),
+    offset: local.fileDataStart,
+    packedSize: entry.compressedSize,
+    size: entry.uncompressedSize,
+    crc32: entry.crc32,
+    deflated: entry.isCompressed(),
+  };
+}
+
+async function openZip(file: FileHandle): Promise<ZipFile> {
+  const { size } = await file.stat();
+  try {
+    // Undecoded, because yauzl rejects a whole archive for one odd path. The caller closes the file.
+    return await fromRandomAccessReaderPromise(new IndexReader(file, size), size, {
+      decodeStrings: false,
+      autoClose: false,
+    });
+  } catch (cause) {
+    throw (await readSignature(file, 0)).startsWith('PK')
+      ? new ArchiveError('The archive is cut off or damaged.', { cause })
+      : new ArchiveError('The download is not a ZIP archive.', { cause });
+  }
+}
+
+/** Lists the archive's files, without folders, links and what macOS adds. */
+export async function listMembers(file: FileHandle, maxFiles: number): Promise<Member[]> {
+  const zip = await openZip(file);
+  // Leaves room for a folder and a macOS twin beside every file.
+  if (zip.entryCount > maxFiles * 3 + 100) throw tooManyFiles(maxFiles);
+
+  const members: Member[] = [];
+  try {
+    for await (const entry of zip.eachEntry()) {
+      const member = await toMember(zip, entry);
+      if (member) members.push(member);
+    }
+  } catch (cause) {
+    if (cause instanceof VerstkaError || systemCode(cause) === 'EIO') throw cause;
+    throw /encryption/.test(String(cause)) ? encrypted() : damaged('its index is broken', cause);
+  }
+
+  if ((await readSignature(file, Number(zip.readEntryCursor))) === DIRECTORY_ENTRY) {
+    throw damaged('it holds more members than it declares');
+  }
+  if (members.reduce((sum, member) => sum + member.packedSize, 0) > zip.fileSize) {
+    throw damaged('its members overlap');
+  }
+  return members;
+}
+
+export function tooManyFiles(maxFiles: number): ArchiveError {
+  return new ArchiveError(`The archive has more than the limit of ${maxFiles} files (maxFiles).`);
+}
