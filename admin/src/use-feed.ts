@@ -1,6 +1,7 @@
 import { useEffect, useMemo, useSyncExternalStore } from 'react';
 
 import { Feed, type FeedState } from './feed';
+import { useEvent } from './use-event';
 
 const feeds = new Map<string, Feed<unknown>>();
 
@@ -14,9 +15,14 @@ export function useFeed<Data>(
   key: string | null,
   load: () => Promise<Data>,
 ): FeedState<Data> & { feed: Feed<Data> } {
-  const feed = useMemo(() => (key === null ? new Feed(load) : feedFor(key, load)), [key]);
+  const loadLatest = useEvent(load);
+  const feed = useMemo(
+    () => (key === null ? new Feed(loadLatest) : feedFor(key, loadLatest)),
+    [key, loadLatest],
+  );
   const state = useSyncExternalStore(feed.subscribe, () => feed.state);
 
+  // The component that made the feed may be gone, or be showing something else by now.
   useEffect(() => {
     feed.load = load;
   });

@@ -5,6 +5,7 @@ import { mentionsStandIn } from '../../../contracts/stand-in';
 import type { Failure } from '../failure';
 import type { Feed } from '../feed';
 import type { EntryForm } from '../host';
+import { useEvent } from '../use-event';
 import { locate, valueAt } from './form-fields';
 import { classifyEdit, textOf, type Edit } from './form-value';
 import { useStatus } from './use-status';
@@ -41,12 +42,13 @@ export function useArticle(form: EntryForm, path: string): Article {
   if (adopted.current?.entryVersion === entryVersion) received.push(adopted.current.value);
   const edit = classifyEdit({ value, received, target, content: status?.content });
 
-  // Only news from the server counts. After the form's own save, the status is briefly the older one.
-  useEffect(() => {
+  const catchUp = useEvent(() => {
     if (stored === undefined || stored === value || edit !== 'none') return;
     adopted.current = { value: stored, entryVersion };
     form.adopt(path, stored || null);
-  }, [feed, stored]);
+  });
+  // Only on news from the server: just after the form's own save, the status is the older of the two.
+  useEffect(catchUp, [catchUp, feed, stored]);
 
   const contentInForm = mentionsStandIn(value) ? 'article' : value ? 'text' : 'empty';
   const needsSave = !target || edit === 'copy' || edit === 'text';

@@ -2,6 +2,7 @@ import { useEffect, useRef } from 'react';
 
 import type { ArticleStatus, Target } from '../../../contracts/article';
 import { api } from '../api';
+import { useEvent } from '../use-event';
 import { useFeed } from '../use-feed';
 import { pollInterval, useOpenedEditors } from './editor-tabs';
 import { targetKey } from './form-fields';
@@ -25,17 +26,16 @@ export function useStatus(target: Target | null, entryVersion: string) {
     const before = loadedFor.current;
     loadedFor.current = { key, entryVersion };
     if (key && key === before.key && entryVersion !== before.entryVersion) void feed.refresh();
-  }, [feed, entryVersion]);
+  }, [feed, key, entryVersion]);
 
+  const interval = useEvent(() => (target ? pollInterval(target) : Infinity));
   useEffect(() => {
-    if (!target) return undefined;
+    if (!key) return undefined;
     const refreshAfter = (milliseconds: number): void => {
       if (!document.hidden) feed.refreshIfOlderThan(milliseconds);
     };
     const onReturn = (): void => refreshAfter(TICK_MS);
-    const timer = opened
-      ? setInterval(() => refreshAfter(pollInterval(target)), TICK_MS)
-      : undefined;
+    const timer = opened ? setInterval(() => refreshAfter(interval()), TICK_MS) : undefined;
     window.addEventListener('focus', onReturn);
     document.addEventListener('visibilitychange', onReturn);
     return () => {
@@ -43,7 +43,7 @@ export function useStatus(target: Target | null, entryVersion: string) {
       window.removeEventListener('focus', onReturn);
       document.removeEventListener('visibilitychange', onReturn);
     };
-  }, [feed, opened]);
+  }, [feed, key, opened, interval]);
 
   return state;
 }
