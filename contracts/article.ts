@@ -90,6 +90,7 @@ export interface PreviewResponse {
 /** `GET /verstka/overview`, open to every admin. */
 export interface Overview {
   configured: boolean;
+  publishOnSave: boolean;
   /** The rich-text fields ticked in the settings, as `<content type or component uid>.<attribute>`. */
   fields: string[];
 }

@@ -3,7 +3,6 @@ export type ErrorCode =
   | 'invalid_settings'
   | 'forbidden'
   | 'not_configured'
-  | 'no_public_url'
   | 'wrong_keys'
   | 'host_not_allowed'
   | 'unreachable'

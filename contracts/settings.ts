@@ -25,7 +25,6 @@ export interface Secrets {
 
 export interface OpenSettings {
   apiUrl: string;
-  /** Empty when neither this nor Strapi's `server.url` is an absolute URL. */
   publicUrl: string;
   callbackUrl: string;
   viewerUrl: string;

@@ -1,0 +1,38 @@
+import type { Strapi } from './host';
+import { crossOriginFiles } from './middlewares/cross-origin';
+import { delivery } from './middlewares/delivery';
+import { answerErrors } from './middlewares/errors';
+import { standIns } from './middlewares/stand-ins';
+import { interceptWrites } from './middlewares/writes';
+import { richTextFields } from './services/content/fields';
+import { log } from './services/log';
+import { pluginOf, type Plugin } from './services/plugin';
+import { startUpkeep } from './services/upkeep';
+import { setUpWebhooks } from './services/webhooks';
+
+const PERMISSIONS = [
+  { uid: 'settings.read', displayName: 'Read the settings and the activity log' },
+  { uid: 'settings.update', displayName: 'Change the settings, retry saves and clean up files' },
+].map((action) => ({ ...action, section: 'settings', category: 'verstka', pluginName: 'verstka' }));
+
+/** Only a warning: deleting a field in the Content-Type Builder must not stop Strapi. */
+function warnOfUnknownFields(plugin: Plugin, fields: string[]): void {
+  const known = richTextFields(plugin.strapi).map(({ id }) => id);
+  for (const id of fields.filter((field) => !known.includes(field))) {
+    log(plugin, 'warn', `fields: ${JSON.stringify(id)} is not a rich-text field, and is ignored.`);
+  }
+}
+
+export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
+  const plugin = pluginOf(strapi);
+  await strapi.service('admin::permission').actionProvider.registerMany(PERMISSIONS);
+  warnOfUnknownFields(plugin, (await plugin.settings.read()).fields);
+
+  // Added now, they run inside the app's own middleware, just around the routes.
+  for (const middleware of [answerErrors, crossOriginFiles, standIns(plugin), delivery(plugin)]) {
+    strapi.server.app.use(middleware as never);
+  }
+  plugin.host.interceptWrites(interceptWrites(plugin));
+  setUpWebhooks(plugin);
+  startUpkeep(plugin);
+}

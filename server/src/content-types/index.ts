@@ -1,0 +1,112 @@
+type Column = 'string' | 'text' | 'integer' | 'float' | 'datetime';
+
+interface Indexes {
+  unique: string[];
+  plain?: string[][];
+}
+
+const snakeCase = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/** Content types rather than bare tables, so that `strapi export` and `transfer` carry them. */
+function hiddenType(name: string, columns: Record<string, Column>, indexes: Indexes): object {
+  const collectionName = `verstka_${name}s`;
+  const index = (names: string[], type: 'unique' | null): object => ({
+    name: `${collectionName}_${snakeCase(names[0])}_index`,
+    columns: names.map(snakeCase),
+    type,
+  });
+  const attributes = Object.entries(columns).map(([column, type]) => [
+    column,
+    { type, private: true, configurable: false },
+  ]);
+  return {
+    schema: {
+      kind: 'collectionType',
+      collectionName,
+      info: { singularName: name, pluralName: `${name}s`, displayName: `Verstka ${name}` },
+      options: { draftAndPublish: false },
+      pluginOptions: {
+        'content-manager': { visible: false },
+        'content-type-builder': { visible: false },
+      },
+      attributes: Object.fromEntries(attributes),
+      indexes: [
+        ...indexes.unique.map((column) => index([column], 'unique')),
+        ...(indexes.plain ?? []).map((names) => index(names, null)),
+      ],
+    },
+  };
+}
+
+/** JSON is kept as text: databases reorder it, and MySQL cannot sort rows with large JSON. */
+export default {
+  material: hiddenType(
+    'material',
+    {
+      uuid: 'string',
+      contentType: 'string',
+      entryKey: 'string',
+      entryLocale: 'string',
+      field: 'string',
+      slot: 'string',
+      counter: 'integer',
+      applied: 'integer',
+      openedBy: 'text',
+    },
+    { unique: ['uuid'], plain: [['entryKey']] },
+  ),
+  revision: hiddenType(
+    'revision',
+    {
+      uuid: 'string',
+      material: 'string',
+      sequence: 'integer',
+      kind: 'string',
+      authorName: 'text',
+      authorEmail: 'string',
+      savedAt: 'datetime',
+      size: 'float',
+      fileCount: 'integer',
+      digest: 'string',
+      missingFiles: 'text',
+      files: 'text',
+      html: 'text',
+      state: 'text',
+    },
+    { unique: ['uuid'], plain: [['material', 'sequence']] },
+  ),
+  receipt: hiddenType(
+    'receipt',
+    { address: 'string', archiveDigest: 'string', sequence: 'integer' },
+    { unique: ['address'] },
+  ),
+  file: hiddenType(
+    'file',
+    { key: 'string', ext: 'string', content: 'string', owner: 'string', usedAt: 'datetime' },
+    { unique: ['key', 'content'], plain: [['owner']] },
+  ),
+  callback: hiddenType(
+    'callback',
+    {
+      uuid: 'string',
+      at: 'datetime',
+      kind: 'string',
+      material: 'string',
+      editor: 'text',
+      outcome: 'string',
+      reason: 'text',
+      filesStored: 'integer',
+      filesReused: 'integer',
+      bytes: 'float',
+      durationMs: 'integer',
+      retry: 'text',
+    },
+    { unique: ['uuid'], plain: [['at'], ['outcome', 'at'], ['material', 'at']] },
+  ),
+  record: hiddenType(
+    'record',
+    { name: 'string', counter: 'integer', value: 'text' },
+    { unique: ['name'] },
+  ),
+};

@@ -1,0 +1,58 @@
+import type { Context } from 'koa';
+import { z } from 'zod';
+import type { Target } from '../../../contracts/article';
+import { adminOf, type Admin } from '../services/admins';
+import { releaseField, removeArticle, restoreRevision } from '../services/articles/actions';
+import { listHistory } from '../services/articles/history';
+import { issuePreview } from '../services/articles/preview';
+import { openEditor } from '../services/articles/sessions';
+import { articleStatus } from '../services/articles/status';
+import type { Plugin } from '../services/plugin';
+import { bodyOf, controller, validate } from './request';
+
+const name = z
+  .string()
+  .trim()
+  .max(255)
+  .regex(/^\P{Cc}*$/u, 'Control characters are not allowed');
+
+const target = z.object({
+  contentType: name.min(1),
+  documentId: z.union([name.min(1), z.int().transform(String)]),
+  locale: name.nullish(),
+  field: name.min(1),
+  blockId: z.coerce.number().int().optional(),
+  zoneComponent: name.optional(),
+});
+
+type Service<Request> = (plugin: Plugin, admin: Admin, request: Request) => Promise<unknown>;
+
+function action<Request>(schema: z.ZodType<Request>, service: Service<Request>) {
+  return (ctx: Context, plugin: Plugin): Promise<unknown> => {
+    const input = ctx.method === 'POST' ? bodyOf(ctx) : ctx.query;
+    return service(plugin, adminOf(ctx.state), validate(schema, input));
+  };
+}
+
+const thenStatus =
+  <Request extends Target>(service: Service<Request>): Service<Request> =>
+  async (plugin, admin, request) => {
+    await service(plugin, admin, request);
+    return articleStatus(plugin, admin, request);
+  };
+
+export default controller({
+  open: action(target, openEditor),
+  status: action(target, articleStatus),
+  revisions: action(target, listHistory),
+  restore: action(target.extend({ revision: z.uuid() }), thenStatus(restoreRevision)),
+  remove: action(target, thenStatus(removeArticle)),
+  release: action(target.extend({ restoreText: z.boolean() }), thenStatus(releaseField)),
+  preview: action(
+    target.extend({
+      revision: z.uuid().optional(),
+      status: z.enum(['draft', 'published']).optional(),
+    }),
+    issuePreview,
+  ),
+});

@@ -1,0 +1,20 @@
+import { renderPreview } from '../services/articles/preview';
+import { controller } from './request';
+
+export default controller({
+  async show(ctx, plugin) {
+    const { ticket } = ctx.query;
+    // Strapi's request log reads the URL afterwards.
+    ctx.querystring = '';
+    const page = await renderPreview(plugin, ticket);
+
+    // The sandbox gives the page an origin of its own, so its scripts cannot reach the admin's.
+    // It replaces the admin's policy, which would block the viewer and pictures from a CDN.
+    ctx.set('Content-Security-Policy', 'sandbox allow-scripts');
+    // The panel may be served from another origin. The ticket is what guards the page.
+    ctx.remove('X-Frame-Options');
+    ctx.set({ 'Cache-Control': 'no-store', 'Referrer-Policy': 'no-referrer' });
+    ctx.type = 'html';
+    return page;
+  },
+});

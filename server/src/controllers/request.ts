@@ -1,0 +1,36 @@
+import type { Context } from 'koa';
+import type { z } from 'zod';
+import type { Strapi } from '../host';
+import { PluginError } from '../services/errors';
+import { pluginOf, type Plugin } from '../services/plugin';
+
+type Action = (ctx: Context, plugin: Plugin) => Promise<unknown>;
+
+/** Builds a Strapi controller. What an action returns is the response's body. */
+export function controller(actions: Record<string, Action>) {
+  return ({ strapi }: { strapi: Strapi }) =>
+    Object.fromEntries(
+      Object.entries(actions).map(([name, action]) => [
+        name,
+        async (ctx: Context): Promise<void> => {
+          const body = await action(ctx, pluginOf(strapi));
+          if (body !== undefined) ctx.body = body;
+        },
+      ]),
+    );
+}
+
+/** Strapi's body parser has put it there. */
+export const bodyOf = (ctx: Context): unknown => (ctx.request as { body?: unknown }).body;
+
+export function validate<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const problems = result.error.issues.map(
+    ({ path, message }) => `${path.join('.') || 'The request'}: ${message}.`,
+  );
+  throw new PluginError('invalid_request', problems.join(' '));
+}

@@ -1,0 +1,25 @@
+import { z } from 'zod';
+import type { Overview } from '../../../contracts/article';
+import { isConfigured, testConnection } from '../services/connection';
+import { describeFonts } from '../services/fonts/site';
+import { describeSettings, updateSettings } from '../services/settings/page';
+import { deleteUnusedFiles, listUnusedFiles } from '../services/upkeep/unused-files';
+import { bodyOf, controller, validate } from './request';
+
+const changes = z.record(z.string(), z.unknown());
+const cleanup = z.object({ keys: z.array(z.string()) });
+
+export default controller({
+  async overview(_ctx, plugin): Promise<Overview> {
+    const settings = await plugin.settings.read();
+    const { publishOnSave, fields } = settings;
+    return { configured: isConfigured(settings), publishOnSave, fields };
+  },
+  read: (_ctx, plugin) => describeSettings(plugin),
+  update: (ctx, plugin) => updateSettings(plugin, validate(changes, bodyOf(ctx))),
+  test: (_ctx, plugin) => testConnection(plugin),
+  fonts: (_ctx, plugin) => describeFonts(plugin),
+  unusedFiles: (_ctx, plugin) => listUnusedFiles(plugin),
+  deleteUnusedFiles: (ctx, plugin) =>
+    deleteUnusedFiles(plugin, validate(cleanup, bodyOf(ctx)).keys),
+});

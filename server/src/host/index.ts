@@ -1,0 +1,14 @@
+import { createStrapi4Host } from './strapi4';
+import { createStrapi5Host } from './strapi5';
+import type { Host, Strapi } from './types';
+
+export * from './types';
+export { populateBuilder } from './content-manager';
+export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
+export type { Attribute, Schema } from './schema';
+
+export function createHost(strapi: Strapi): Host {
+  return typeof strapi.documents === 'function'
+    ? createStrapi5Host(strapi)
+    : createStrapi4Host(strapi);
+}

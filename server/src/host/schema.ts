@@ -1,0 +1,71 @@
+import type { Entry, Row, Strapi } from './types';
+
+interface Localizable {
+  pluginOptions?: { i18n?: { localized?: boolean } };
+}
+
+export interface Attribute extends Localizable {
+  type: string;
+  customField?: string;
+  component?: string;
+  components?: string[];
+  target?: string;
+  required?: boolean;
+  minLength?: number;
+  maxLength?: number;
+}
+
+/** The parts of a content type or component that both majors share. */
+export interface Schema extends Localizable {
+  uid: string;
+  kind?: string;
+  info: { displayName: string };
+  options?: { draftAndPublish?: boolean };
+  attributes: Record<string, Attribute>;
+}
+
+export function allSchemas(strapi: Strapi): Schema[] {
+  return [...Object.values(strapi.contentTypes), ...Object.values(strapi.components)] as Schema[];
+}
+
+export function schemaOf(strapi: Strapi, uid: string): Schema | undefined {
+  const schema = strapi.getModel(uid as never) as Schema | undefined;
+  return schema?.uid === uid ? schema : undefined;
+}
+
+export const isLocalized = (item?: Localizable): boolean =>
+  item?.pluginOptions?.i18n?.localized === true;
+
+export const hasDrafts = (schema?: Schema): boolean => schema?.options?.draftAndPublish === true;
+
+function holdsRichText(strapi: Strapi, attribute: Attribute): boolean {
+  if (attribute.type === 'richtext') return true;
+  const uids = attribute.components ?? (attribute.component ? [attribute.component] : []);
+  return uids.some((uid) =>
+    Object.values(schemaOf(strapi, uid)?.attributes ?? {}).some((inner) =>
+      holdsRichText(strapi, inner),
+    ),
+  );
+}
+
+function richTextPopulate(strapi: Strapi, uid: string): Row {
+  const populate: Row = {};
+  const inside = (component: string): Row => ({ populate: richTextPopulate(strapi, component) });
+  for (const [name, attribute] of Object.entries(schemaOf(strapi, uid)?.attributes ?? {})) {
+    if (!holdsRichText(strapi, attribute)) continue;
+    if (attribute.component) populate[name] = inside(attribute.component);
+    // Every kind of block is listed: one that is left out would be missing from the zone.
+    if (attribute.components) {
+      populate[name] = { on: Object.fromEntries(attribute.components.map((c) => [c, inside(c)])) };
+    }
+  }
+  return populate;
+}
+
+export function findRow(strapi: Strapi, uid: string, where: Row): Promise<Entry['data'] | null> {
+  return strapi.db.query(uid).findOne({ where, populate: richTextPopulate(strapi, uid) });
+}
+
+export async function lockRows(strapi: Strapi, uid: string, where: Row): Promise<void> {
+  await strapi.db.queryBuilder(uid).select(['id']).where(where).orderBy('id').forUpdate().execute();
+}

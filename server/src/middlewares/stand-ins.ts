@@ -1,0 +1,44 @@
+import type { Context, Middleware } from 'koa';
+import { bodyOf } from '../controllers/request';
+import type { Row } from '../host';
+import { putStandIns, putStandInsInEntry } from '../services/content/form-view';
+import { isRow } from '../services/content/spots';
+import { table } from '../services/database';
+import type { Plugin } from '../services/plugin';
+import { formModel, routeInfo } from './route-info';
+
+function swapInEntries(plugin: Plugin, model: string, body: Row): void {
+  const locales = isRow(body.meta) ? body.meta.availableLocales : [];
+  for (const entry of [body, body.data, body.results, locales].flat()) {
+    putStandInsInEntry(plugin, model, entry);
+  }
+}
+
+/** These answers fill a form from another locale, and do not say which entry they came from. */
+async function swapInLocaleData(plugin: Plugin, ctx: Context, body: Row): Promise<void> {
+  const posted = bodyOf(ctx);
+  const { model, id, documentId, sourceLocale }: Row = {
+    ...ctx.query,
+    ...ctx.params,
+    ...(isRow(posted) && posted),
+  };
+  const data = body.nonLocalizedFields ?? (sourceLocale && body.data);
+  if (typeof model !== 'string' || !isRow(data)) return;
+  const isSingle = plugin.strapi.contentType(model as never).kind === 'singleType';
+  const where = isSingle ? {} : documentId ? { documentId } : { id };
+  const source = await table<Row>(plugin.strapi, model).findOne({ where });
+  const sourceId = source && plugin.host.documentIdOf(source);
+  const locale = typeof sourceLocale === 'string' ? sourceLocale : null;
+  if (sourceId) putStandIns(plugin, { contentType: model, documentId: sourceId, locale }, data);
+}
+
+/** Keeps articles out of the admin's forms. */
+export const standIns =
+  (plugin: Plugin): Middleware =>
+  async (ctx, next) => {
+    await next();
+    if (!isRow(ctx.body)) return;
+    const model = formModel(ctx);
+    if (model) swapInEntries(plugin, model, ctx.body);
+    else if (routeInfo(ctx).pluginName === 'i18n') await swapInLocaleData(plugin, ctx, ctx.body);
+  };

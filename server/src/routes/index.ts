@@ -1,0 +1,57 @@
+import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
+
+const route = (method: string, path: string, handler: string, config: object): object => ({
+  method,
+  path,
+  handler,
+  config,
+});
+
+/** The services check the content manager's permissions on the entry. */
+const anyAdmin = { policies: ['admin::isAuthenticatedAdmin'] };
+
+const adminWith = (action: string): object => ({
+  policies: [
+    ...anyAdmin.policies,
+    { name: 'admin::hasPermissions', config: { actions: [action] } },
+  ],
+});
+const reader = adminWith(SETTINGS_READ);
+const updater = adminWith(SETTINGS_UPDATE);
+
+/** Public, or authorised by a signature or a ticket. */
+const noLogin = { auth: false };
+
+export default {
+  admin: {
+    type: 'admin',
+    routes: [
+      route('POST', '/sessions', 'article.open', anyAdmin),
+      route('GET', '/article', 'article.status', anyAdmin),
+      route('GET', '/article/revisions', 'article.revisions', anyAdmin),
+      route('POST', '/article/restore', 'article.restore', anyAdmin),
+      route('POST', '/article/remove', 'article.remove', anyAdmin),
+      route('POST', '/article/release', 'article.release', anyAdmin),
+      route('POST', '/article/preview', 'article.preview', anyAdmin),
+      route('GET', '/preview', 'preview.show', noLogin),
+      route('GET', '/overview', 'settings.overview', anyAdmin),
+      route('GET', '/settings', 'settings.read', reader),
+      route('PUT', '/settings', 'settings.update', updater),
+      route('POST', '/settings/test', 'settings.test', reader),
+      route('GET', '/fonts', 'settings.fonts', reader),
+      route('GET', '/unused-files', 'settings.unusedFiles', reader),
+      route('POST', '/unused-files/delete', 'settings.deleteUnusedFiles', updater),
+      route('GET', '/activity', 'activity.list', reader),
+      route('POST', '/activity/:id/retry', 'activity.retry', updater),
+    ],
+  },
+  'content-api': {
+    type: 'content-api',
+    routes: [
+      route('POST', '/callback', 'callback.any', noLogin),
+      route('POST', '/fonts-callback', 'callback.fonts', noLogin),
+      route('GET', '/site', 'site.info', noLogin),
+      route('GET', '/fonts.css', 'site.fontsCss', noLogin),
+    ],
+  },
+};

@@ -1,0 +1,59 @@
+import type { EntryRef } from '../../host';
+import type { Admin } from '../admins';
+import type { Located } from '../content/locate';
+import { isBlank, type StoredValue } from '../content/marker';
+import { writeField } from '../content/write';
+import { digestOf, transaction } from '../database';
+import type { Plugin } from '../plugin';
+import { markApplied, type Material } from './materials';
+import { addRevision, contentOf, findRevision, revisions, toSummary } from './revisions';
+
+/** One change to one material's field, in the order of its sequence number. */
+export interface Change {
+  located: Located;
+  material: Material;
+  sequence: number;
+  admin: Admin;
+}
+
+/** Read the entry inside `work`: only then is it sure to stay as read. */
+export function withEntryLock<Result>(
+  plugin: Plugin,
+  ref: EntryRef,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  return transaction(plugin.strapi, async () => {
+    await plugin.host.lock(ref);
+    return work();
+  });
+}
+
+/** Puts what the field holds into history, unless it is there: typed text, a copy, a program's HTML. */
+export async function keepCurrent(plugin: Plugin, { located, material, sequence }: Change) {
+  const { body, revision } = located.stored;
+  if (isBlank(body)) return;
+  const kind = revision ? 'copy' : 'text';
+  const same = await revisions(plugin).findMany({
+    where: { material: material.uuid, digest: digestOf(body) },
+    select: ['uuid', 'kind'],
+  });
+  if (same.some((row) => row.uuid === revision || (row.kind === 'copy' && revision))) return;
+  // Text that comes round again moves up, since the latest is the one to give back.
+  const oldText = same.find((row) => row.kind === 'text' && !revision);
+  if (oldText) await revisions(plugin).deleteMany({ where: { uuid: oldText.uuid } });
+
+  const origin = await findRevision(plugin, revision);
+  const content = origin ? contentOf(origin) : { state: null, files: [], missingFiles: [] };
+  const author = origin && toSummary(origin).author;
+  const about = { material: material.uuid, sequence, kind, author } as const;
+  await addRevision(plugin, about, { ...content, html: body });
+}
+
+export async function applyChange(
+  plugin: Plugin,
+  { located, material, sequence, admin }: Change,
+  content: Omit<StoredValue, 'slot'>,
+): Promise<void> {
+  await writeField(plugin, located, content, admin);
+  await markApplied(plugin, material, sequence);
+}

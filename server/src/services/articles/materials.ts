@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto';
+import type { ArticleStatus, Person } from '../../../../contracts/article';
+import type { Place } from '../../../../contracts/stand-in';
+import { nextNumber, table } from '../database';
+import type { Plugin } from '../plugin';
+
+const MATERIAL = 'plugin::verstka.material';
+const RECENT_MS = 60 * 60 * 1000;
+
+export interface Material {
+  uuid: string;
+  contentType: string;
+  entryKey: string;
+  entryLocale: string | null;
+  field: string;
+  slot: string | null;
+  /** The last sequence number given out. Each change takes one as it arrives. */
+  counter: number;
+  /** The sequence number of the last change that reached the entry. */
+  applied: number;
+  /** JSON: who opened the editor lately. */
+  openedBy: string;
+}
+
+type Opening = NonNullable<ArticleStatus['otherEditor']>;
+
+export const materials = ({ strapi }: Plugin) => table<Material>(strapi, MATERIAL);
+
+export function placeOfMaterial(material: Material): Place {
+  const { contentType, entryKey: documentId, entryLocale: locale, field, slot } = material;
+  return { contentType, documentId, locale, field, slot };
+}
+
+const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+
+export async function findMaterialById(plugin: Plugin, uuid: string): Promise<Material | null> {
+  return UUID.test(uuid) ? materials(plugin).findOne({ where: { uuid } }) : null;
+}
+
+export async function findMaterial(plugin: Plugin, place: Place): Promise<Material | null> {
+  const { contentType, locale: entryLocale, field, slot } = place;
+  // On Strapi 4 each locale has an id of its own, and a shared field may have been opened in any.
+  const refs = entryLocale ? [] : await plugin.host.findLocales(place);
+  const keys = [place.documentId, ...refs.map(({ documentId }) => documentId)];
+  return materials(plugin).findOne({
+    where: { entryKey: { $in: keys }, contentType, entryLocale, field, slot },
+    orderBy: 'id',
+  });
+}
+
+/** The entry must be locked, so that a place never gets two. */
+export async function ensureMaterial(plugin: Plugin, place: Place): Promise<Material> {
+  const existing = await findMaterial(plugin, place);
+  if (existing) return existing;
+  const { contentType, documentId: entryKey, locale: entryLocale, field, slot } = place;
+  const where = { contentType, entryKey, entryLocale, field, slot };
+  const material = { uuid: randomUUID(), ...where, counter: 0, applied: 0, openedBy: '[]' };
+  await materials(plugin).createMany({ data: [material] });
+  return material;
+}
+
+export const nextSequence = ({ strapi }: Plugin, { uuid }: Material): Promise<number> =>
+  nextNumber(strapi, MATERIAL, { uuid });
+
+export async function markApplied(plugin: Plugin, { uuid }: Material, applied: number) {
+  await materials(plugin).updateMany({ where: { uuid }, data: { applied } });
+}
+
+/** Recent openings by anyone but this person, latest first. */
+export function openingsByOthers(material: Material, { email }: Person): Opening[] {
+  return (JSON.parse(material.openedBy) as Opening[]).filter(
+    (opening) => opening.email !== email && Date.now() - Date.parse(opening.openedAt) < RECENT_MS,
+  );
+}
+
+export async function recordOpening(plugin: Plugin, { uuid }: Material, person: Person) {
+  const material = await findMaterialById(plugin, uuid);
+  const opening = { name: person.name, email: person.email, openedAt: new Date().toISOString() };
+  const openedBy = JSON.stringify([
+    opening,
+    ...(material ? openingsByOthers(material, person) : []),
+  ]);
+  await materials(plugin).updateMany({ where: { uuid }, data: { openedBy } });
+}

@@ -1,0 +1,38 @@
+import type { ArticleStatus, Target } from '../../../../contracts/article';
+import { can, type Admin } from '../admins';
+import { lastFailureOf } from '../callbacks/activity';
+import { isConfigured } from '../connection';
+import { formValueAt } from '../content/form-view';
+import { locateTarget } from '../content/locate';
+import { isBlank } from '../content/marker';
+import type { Plugin } from '../plugin';
+import { findMaterial, openingsByOthers } from './materials';
+import { findSummary, listSummaries, toSummary } from './revisions';
+
+export async function articleStatus(
+  plugin: Plugin,
+  admin: Admin,
+  target: Target,
+): Promise<ArticleStatus> {
+  const settings = await plugin.settings.read();
+  const { entry, spot, place, stored } = await locateTarget(plugin, admin, 'read', target);
+  const material = await findMaterial(plugin, place);
+  const history = material ? await listSummaries(plugin, material.uuid) : [];
+  const revision = await findSummary(plugin, stored.revision);
+  const publishes = settings.publishOnSave && (await can(plugin, admin, 'publish', entry));
+  const withoutArticle = isBlank(stored.body) ? 'empty' : 'text';
+  const onDraft = publishes ? 'publish' : 'draft';
+  return {
+    configured: isConfigured(settings),
+    // HTML whose revision is gone cannot be reopened, so a save would replace it like any text.
+    content: revision ? 'article' : withoutArticle,
+    formValue: formValueAt(entry, spot),
+    revision: revision && toSummary(revision),
+    otherEditor: (material && openingsByOthers(material, admin)[0]) ?? null,
+    lastFailure: material && (await lastFailureOf(plugin, material.uuid, history[0]?.savedAt)),
+    hasHistory: history.length > 0 || revision !== null,
+    hasKeptText: history.some(({ kind }) => kind === 'text'),
+    canUpdate: await can(plugin, admin, 'update', entry, spot.permissionField),
+    saveMode: entry.live ? 'live' : onDraft,
+  };
+}

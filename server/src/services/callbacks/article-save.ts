@@ -1,0 +1,165 @@
+import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
+import { listNames } from '../../sdk/messages';
+import { can, type Admin } from '../admins';
+import { applyChange, keepCurrent, withEntryLock } from '../articles/changes';
+import { redeemToken } from '../articles/editor-token';
+import { findMaterialById, nextSequence, placeOfMaterial } from '../articles/materials';
+import type { Material } from '../articles/materials';
+import { addRevision, filesOfRevisions, listSummaries } from '../articles/revisions';
+import type { RevisionContent } from '../articles/revisions';
+import { hookTarget } from '../articles/sessions';
+import { locatePlace, type Located } from '../content/locate';
+import { causeOf, PluginError } from '../errors';
+import { runHook } from '../hooks';
+import { withoutSecrets } from '../log';
+import { EarlierFiles } from '../media/earlier';
+import { linksFor } from '../media/links';
+import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
+import type { Plugin } from '../plugin';
+import { schedulePruning } from '../upkeep/pruning';
+import { isFailure, type Attempt } from './attempt';
+import { isRepeat, takeReceipt } from './receipts';
+import { brokenRule } from './rules';
+import { inSaveQueue } from './save-queue';
+
+/** A save that has passed its checks. `located` is the field as it was then. */
+interface Save {
+  attempt: Attempt;
+  material: Material;
+  sequence: number;
+  admin: Admin;
+  located: Located;
+}
+
+async function authorise(attempt: Attempt, material: Material, sequence: number): Promise<Save> {
+  const { plugin, settings, callback } = attempt;
+  const reason = await brokenRule(plugin.strapi, settings.rules, callback);
+  if (reason) throw new PluginError('forbidden', reason);
+  const token = callback.metadata.timeLimitedAuthToken;
+  const { admin, locale } = await redeemToken(plugin, material, token);
+  attempt.editor ??= admin.email;
+  const located = await locatePlace(plugin, placeOfMaterial(material), locale);
+  if (!(await can(plugin, admin, 'update', located.entry, located.spot.permissionField))) {
+    throw new PluginError('forbidden', 'You no longer have permission to change this article.');
+  }
+  return { attempt, material, sequence, admin, located };
+}
+
+async function filesInHistory({ attempt: { plugin }, material, located }: Save) {
+  const history = (await listSummaries(plugin, material.uuid)).map(({ uuid }) => uuid);
+  const files = await filesOfRevisions(plugin, [located.stored.revision, ...history]);
+  return [...files.values()].flat();
+}
+
+async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
+  // PostgreSQL cannot store NUL, and a browser shows it as this character anyway.
+  const html = sent.html.replaceAll('\0', '\ufffd');
+  const state = JSON.stringify(sent.vmsJson);
+  const keys = [...keysOfUrls(html, rewriteHtml), ...keysOfUrls(state, rewriteText)];
+  const { own, known, missing } = await earlier.usedBy(attempt.intake.files, keys, sent.savedUrls);
+  const toStored = storedUrls(known);
+  const content = {
+    html: rewriteHtml(html, toStored),
+    state: rewriteText(state, toStored),
+    files: own,
+    missingFiles: [...sent.missingFiles, ...missing],
+  };
+  return { content, unavailable: missing };
+}
+
+function commit(save: Save, content: RevisionContent, { archive }: ContentFinalizeContext) {
+  const { attempt, sequence, admin } = save;
+  const { plugin } = attempt;
+  return withEntryLock(plugin, save.located.entry, async () => {
+    if (!(await takeReceipt(plugin, attempt.callback, archive, sequence))) {
+      await attempt.intake.keep();
+      return 'repeated';
+    }
+    const material = (await findMaterialById(plugin, save.material.uuid)) ?? save.material;
+    const located = await locatePlace(plugin, save.located.place, save.located.entry.locale);
+    const change = { located, material, sequence, admin };
+    const isLatest = sequence > material.applied;
+    if (isLatest) await keepCurrent(plugin, change);
+    const about = { material: material.uuid, sequence, kind: 'save', author: admin } as const;
+    const revision = await addRevision(plugin, about, content);
+    if (isLatest) await applyChange(plugin, change, { body: content.html, revision });
+    await attempt.intake.keep();
+    return isLatest ? 'saved' : 'superseded';
+  });
+}
+
+/** The save stands whatever happens here. Returns why the entry was not published. */
+async function publish(
+  plugin: Plugin,
+  { admin, located: { entry } }: Save,
+): Promise<string | null> {
+  try {
+    if (!(await can(plugin, admin, 'publish', entry))) return 'you may not publish this entry';
+    await withEntryLock(plugin, entry, () => plugin.host.publish(entry, admin.id));
+    return null;
+  } catch (error) {
+    return withoutSecrets(plugin, causeOf(error));
+  }
+}
+
+async function afterCommit(save: Save, unavailable: string[]): Promise<string | undefined> {
+  const { plugin, settings, outcome } = save.attempt;
+  const notes =
+    unavailable.length > 0 ? [`Files that will not load: ${listNames(unavailable)}`] : [];
+  if (outcome === 'superseded') notes.push('It is in the history: a newer change is current');
+  if (outcome === 'saved' && settings.publishOnSave && !save.located.entry.live) {
+    const obstacle = await publish(plugin, save);
+    if (obstacle) notes.push(`It was not published: ${obstacle}`);
+  }
+  schedulePruning(plugin, save.material.uuid);
+  return notes.length > 0 ? ['Saved successfully', ...notes].join('. ') : undefined;
+}
+
+async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
+  const { attempt } = save;
+  const { plugin, callback } = attempt;
+  attempt.bytes = sent.archive.size;
+  const { content, unavailable } = await toContent(save, earlier, sent);
+  const links = await linksFor(plugin, content.files);
+  const vmsJson: JsonObject = JSON.parse(links.text(content.state));
+
+  if (
+    plugin.settings.hooks().contentFinalize &&
+    !(await isRepeat(plugin, callback, sent.archive))
+  ) {
+    const verdict = await runHook(plugin, 'contentFinalize', () => ({
+      materialId: sent.materialId,
+      target: hookTarget(save.located),
+      metadata: sent.metadata,
+      html: links.html(content.html),
+      vmsJson,
+      savedUrls: links.urls(sent.savedUrls),
+    }));
+    if (isFailure(verdict)) return verdict;
+  }
+  attempt.outcome = await commit(save, content, sent);
+  return { success: true, message: await afterCommit(save, unavailable), vmsJson };
+}
+
+export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
+  const { plugin, client, callback, intake } = attempt;
+  // The id is signed. Nothing else in the callback has a say in where the save goes.
+  const material = await findMaterialById(plugin, callback.materialId);
+  if (!material) {
+    const reason = 'This site has no article with that material id. Open it again from Strapi.';
+    throw new PluginError('entry_not_found', reason);
+  }
+  attempt.material = material.uuid;
+  const sequence = (attempt.sequence ??= await nextSequence(plugin, material));
+
+  return inSaveQueue(async () => {
+    const save = await authorise(attempt, material, sequence);
+    const earlier = new EarlierFiles(plugin, () => filesInHistory(save));
+    return client.saveArticle(callback, {
+      storage: { saveFiles: intake.saveFiles, earlierFiles: earlier.urlsByName },
+      contentPreSave: (event) =>
+        runHook(plugin, 'contentPreSave', () => ({ ...event, target: hookTarget(save.located) })),
+      contentFinalize: (sent) => finalize(save, earlier, sent),
+    });
+  });
+}

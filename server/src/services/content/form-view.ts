@@ -1,0 +1,33 @@
+import { formatStandIn } from '../../../../contracts/stand-in';
+import { schemaOf, type EntryRef, type Row } from '../../host';
+import type { Plugin } from '../plugin';
+import { hasMarker, parseValue } from './marker';
+import { findSpots, isRow, placeOf, valueAt, type Spot } from './spots';
+
+/** What the admin form holds for a stored value. */
+export function formValueAt(ref: EntryRef, spot: Spot): string | null {
+  const { body, revision } = parseValue(valueAt(spot));
+  if (!revision) return body || null;
+  return formatStandIn({ revision, place: placeOf(ref, spot) }, spot.attribute.minLength);
+}
+
+/** Swaps each article in an entry's data for its stand-in, in place. */
+export function putStandIns({ strapi }: Plugin, ref: EntryRef, data: Row): void {
+  for (const spot of findSpots(strapi, ref.contentType, data)) {
+    if (hasMarker(valueAt(spot))) spot.holder[spot.name] = formValueAt(ref, spot);
+  }
+}
+
+/** The same for a whole entry from a response, and for the entries that it relates to. */
+export function putStandInsInEntry(plugin: Plugin, contentType: string, entry: unknown): void {
+  const documentId = isRow(entry) && plugin.host.documentIdOf(entry);
+  if (!documentId) return;
+  const locale = typeof entry.locale === 'string' ? entry.locale : null;
+  putStandIns(plugin, { contentType, documentId, locale }, entry);
+
+  const attributes = schemaOf(plugin.strapi, contentType)?.attributes ?? {};
+  for (const [name, { type, target }] of Object.entries(attributes)) {
+    if (type !== 'relation' || !target) continue;
+    for (const related of [entry[name]].flat()) putStandInsInEntry(plugin, target, related);
+  }
+}

@@ -1,0 +1,45 @@
+import { randomBytes } from 'node:crypto';
+
+/** A field's stored value, taken apart. */
+export interface StoredValue {
+  /** The HTML or text, without the marker. */
+  body: string;
+  /** Set when the body is a Verstka article. */
+  revision: string | null;
+  /** Names the block, so that it is found again after a move, a publish or an import. */
+  slot: string | null;
+}
+
+export const MARKER_OPENING = '<!--verstka:1 ';
+const MARKER = /<!--verstka:1 (?:revision=([0-9a-f-]{36}) )?(?:slot=([0-9a-f]{12}) )?-->/y;
+export const LONGEST_MARKER = 100;
+
+export const newSlot = (): string => randomBytes(6).toString('hex');
+
+/** The marker is last, unless a program has added something behind it. */
+function markerIndex(value: string): number {
+  const isThere =
+    value.includes(MARKER_OPENING, value.length - LONGEST_MARKER) || value.includes(MARKER_OPENING);
+  return isThere ? value.lastIndexOf(MARKER_OPENING) : -1;
+}
+
+export const hasMarker = (value: unknown): value is string =>
+  typeof value === 'string' && markerIndex(value) >= 0;
+
+export function parseValue(value: unknown): StoredValue {
+  const text = typeof value === 'string' ? value : '';
+  const index = markerIndex(text);
+  MARKER.lastIndex = index;
+  const match = index < 0 ? null : MARKER.exec(text);
+  if (!match) return { body: text, revision: null, slot: null };
+  const body = text.slice(0, index) + text.slice(index + match[0].length);
+  return { body, revision: match[1] ?? null, slot: match[2] ?? null };
+}
+
+export function formatValue({ body, revision, slot }: StoredValue): string {
+  if (!revision && !slot) return body;
+  const parts = [revision && `revision=${revision} `, slot && `slot=${slot} `];
+  return `${body}${MARKER_OPENING}${parts.filter(Boolean).join('')}-->`;
+}
+
+export const isBlank = (text: string): boolean => !/\S/.test(text);

@@ -1,0 +1,29 @@
+import type { ErrorCode, SettingsIssue } from '../../../contracts/errors';
+
+interface Extra {
+  issues?: SettingsIssue[];
+  /** The form field at fault. */
+  path?: (string | number)[];
+}
+
+/** A refusal whose message is written for an editor, and is safe to show. */
+export class PluginError extends Error {
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly extra: Extra = {},
+  ) {
+    super(message);
+    this.name = 'PluginError';
+  }
+}
+
+const LONGEST_CAUSE = 300;
+
+/** One short line. A failed query's message starts with its SQL and values, which are dropped. */
+export function causeOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  const isQuery = /^(insert|update|select|delete) /i.test(message) && message.includes(' - ');
+  const cause = isQuery ? message.slice(message.lastIndexOf(' - ') + 3) : message;
+  return cause.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, LONGEST_CAUSE);
+}

@@ -1,0 +1,51 @@
+import type { FontsResponse } from '../../../../contracts/settings';
+import { log } from '../log';
+import { linksFor } from '../media/links';
+import type { StoredFile } from '../media/types';
+import type { Plugin } from '../plugin';
+import { readRecord } from '../records';
+import { routeUrl } from '../settings/sources';
+import { FONTS_EVENT } from '../webhooks';
+
+export interface SiteFonts {
+  /** With URLs in their stored form. */
+  css: string;
+  families: string[];
+  files: StoredFile[];
+  updatedAt: string;
+  sequence: number;
+}
+
+export const readFonts = ({ strapi }: Plugin): Promise<SiteFonts | null> =>
+  readRecord<SiteFonts>(strapi, 'fonts');
+
+export const fontsCssUrl = ({ strapi, settings }: Plugin): string =>
+  routeUrl(strapi, settings.recent().publicUrl, 'fonts.css');
+
+/** What a website needs to show articles. */
+export async function siteInfo(
+  plugin: Plugin,
+): Promise<{ viewerUrl: string; fontsCssUrl: string }> {
+  const { viewerUrl } = await plugin.settings.read();
+  return { viewerUrl, fontsCssUrl: fontsCssUrl(plugin) };
+}
+
+export async function currentFontsCss(plugin: Plugin): Promise<string> {
+  await plugin.settings.read();
+  const fonts = await readFonts(plugin);
+  return fonts ? (await linksFor(plugin, fonts.files)).text(fonts.css) : '';
+}
+
+function summarise(plugin: Plugin, fonts: SiteFonts | null): FontsResponse {
+  const { families = [], updatedAt = null } = fonts ?? {};
+  return { families, updatedAt, cssUrl: fontsCssUrl(plugin) };
+}
+
+export const describeFonts = async (plugin: Plugin): Promise<FontsResponse> =>
+  summarise(plugin, await readFonts(plugin));
+
+export function announceFonts(plugin: Plugin, fonts: SiteFonts): void {
+  plugin.strapi.eventHub
+    .emit(FONTS_EVENT, { fonts: summarise(plugin, fonts) })
+    .catch((error: unknown) => log(plugin, 'error', `A ${FONTS_EVENT} listener failed`, error));
+}

@@ -1,0 +1,27 @@
+import type { VerstkaHooks } from '../config-types';
+import { PluginError } from './errors';
+import { log } from './log';
+import type { Plugin } from './plugin';
+
+type Hooks = Required<VerstkaHooks>;
+type EventOf<Name extends keyof Hooks> = Parameters<Hooks[Name]>[0];
+type ResultOf<Name extends keyof Hooks> = Awaited<ReturnType<Hooks[Name]>>;
+
+/** Calls the app's hook, if it has one. Only then is the event built. */
+export async function runHook<Name extends keyof Hooks>(
+  plugin: Plugin,
+  name: Name,
+  buildEvent: () => EventOf<Name> | Promise<EventOf<Name>>,
+): Promise<ResultOf<Name> | undefined> {
+  const hook = plugin.settings.hooks()[name] as
+    ((event: EventOf<Name>) => Promise<ResultOf<Name>>) | undefined;
+  if (!hook) return undefined;
+  // A copy, so that a hook cannot change what gets stored.
+  const event = structuredClone(await buildEvent());
+  try {
+    return await hook(event);
+  } catch (error) {
+    log(plugin, 'error', `The ${name} hook threw`, error);
+    throw new PluginError('hook_failed', `The site's ${name} hook failed. See Strapi's log.`);
+  }
+}

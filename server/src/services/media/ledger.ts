@@ -1,0 +1,129 @@
+import { randomBytes } from 'node:crypto';
+import type { Row, Strapi } from '../../host';
+import type { ArchiveFile } from '../../sdk';
+import { inBatches, table } from '../database';
+import type { Plugin } from '../plugin';
+import { withRecordLock } from '../records';
+import { findInLibrary, toKilobytes, type LibraryRow } from './library';
+import { deleteFromProvider } from './provider';
+import { KEY_PREFIX } from './urls';
+
+export const LEDGER = 'plugin::verstka.file';
+
+/** The plugin's account of one file in the provider. It is written before the upload starts. */
+export interface LedgerRow {
+  key: string;
+  ext: string;
+  /** Set while the file can be reused for these bytes. */
+  content: string | null;
+  /** The unfinished save or deletion that answers for the file; null once it is kept. */
+  owner: string | null;
+  usedAt: Date | string;
+}
+
+export const ledger = (strapi: Strapi) => table<LedgerRow>(strapi, LEDGER);
+
+export const contentOf = (file: ArchiveFile): string => `${file.sha256}.${file.extension}`;
+
+/** The rows that can be reused for these files, by content. Call it under the files lock. */
+export async function takeReusable(
+  { strapi, host }: Plugin,
+  files: ArchiveFile[],
+  owner: string,
+): Promise<Map<string, LibraryRow>> {
+  const sizes = new Map(files.map((file) => [contentOf(file), toKilobytes(file.size)]));
+  const known = await ledger(strapi).findMany({ where: { content: { $in: [...sizes.keys()] } } });
+  const library = await findInLibrary(
+    strapi,
+    known.map(({ key }) => key),
+  );
+  const reusable = new Map<string, LibraryRow>();
+  const kept: number[] = [];
+  for (const { id, key, content, owner: itsOwner } of known) {
+    const row = library.get(key);
+    const isAsStored =
+      row?.provider === host.uploadConfig().provider &&
+      Math.abs(Number(row.size) - (sizes.get(content ?? '') ?? NaN)) < 0.011;
+    if (row && isAsStored) {
+      reusable.set(String(content), row);
+      if (itsOwner !== owner) kept.push(id);
+    } else if (row) {
+      // Replaced in the Media Library: articles keep it, but it no longer has these bytes.
+      await ledger(strapi).updateMany({ where: { id }, data: { content: null } });
+    } else {
+      // Deleted there. Its key is free again, so the next upload mends older revisions too.
+      await ledger(strapi).deleteMany({ where: { id } });
+    }
+  }
+  if (kept.length > 0) {
+    const data = { owner: null, usedAt: new Date() };
+    await ledger(strapi).updateMany({ where: { id: { $in: kept } }, data });
+  }
+  return reusable;
+}
+
+/**
+ * Reserves a key for each file, under the files lock. The key comes from the hash, unless it is
+ * taken: two uploads to one name could cut short a file that is already in use.
+ */
+export async function reserveKeys(
+  strapi: Strapi,
+  files: ArchiveFile[],
+  owner: string,
+): Promise<Map<ArchiveFile, string>> {
+  if (files.length === 0) return new Map();
+  const wanted = files.map(({ sha256 }) => KEY_PREFIX + sha256.slice(0, 32));
+  const rows = await ledger(strapi).findMany({ where: { key: { $in: wanted } }, select: ['key'] });
+  const library = await findInLibrary(strapi, wanted);
+  const taken = new Set([...rows.map(({ key }) => key), ...library.keys()]);
+  const keys = new Map<ArchiveFile, string>();
+  files.forEach((file, index) => {
+    const first = wanted[index];
+    const key = taken.has(first) ? first.slice(0, -8) + randomBytes(4).toString('hex') : first;
+    taken.add(key);
+    keys.set(file, key);
+  });
+  const usedAt = new Date();
+  for (const batch of inBatches([...keys])) {
+    const data = batch.map(([file, key]) => ({ key, ext: `.${file.extension}`, owner, usedAt }));
+    await ledger(strapi).createMany({ data });
+  }
+  return keys;
+}
+
+/** Makes uploaded files reusable, under the files lock. */
+export async function markStored(strapi: Strapi, stored: [ArchiveFile, string][]): Promise<void> {
+  for (const batch of inBatches(stored)) {
+    const rows = batch.map(([file, key]) => ({ key, content: contentOf(file) }));
+    await strapi.db
+      .queryBuilder(LEDGER)
+      .insert(rows)
+      .onConflict('key')
+      .merge(['content'])
+      .execute();
+  }
+}
+
+/**
+ * Deletes the files that match, from the provider and the Media Library. They pass to `owner` first,
+ * so no save takes them up meanwhile, and one that cannot be deleted now is tried again later.
+ */
+export async function discardFiles(plugin: Plugin, where: Row, owner: string) {
+  const { strapi } = plugin;
+  const doomed = await withRecordLock(strapi, 'files', async () => {
+    const rows = await ledger(strapi).findMany({ where });
+    if (rows.length > 0) await ledger(strapi).updateMany({ where, data: { content: null, owner } });
+    return rows;
+  });
+  const library = await findInLibrary(
+    strapi,
+    doomed.map(({ key }) => key),
+  );
+  for (const { id, key, ext } of doomed) {
+    const row = library.get(key);
+    if (row) await strapi.plugin('upload').service('upload').remove(row);
+    else await deleteFromProvider(plugin, { hash: key, ext });
+    await ledger(strapi).deleteMany({ where: { id } });
+  }
+  return [...library.values()];
+}

@@ -1,0 +1,52 @@
+import type { Strapi } from '../host';
+import { nextNumber, table, transaction } from './database';
+
+const RECORD = 'plugin::verstka.record';
+
+/** Site-wide rows, each made on first use. Any of them also serves as a lock between instances. */
+type RecordName = 'files' | 'settings' | 'fonts' | 'bad-signatures';
+
+interface RecordRow {
+  name: RecordName;
+  counter: number;
+  value: string | null;
+}
+
+const records = (strapi: Strapi) => table<RecordRow>(strapi, RECORD);
+
+/** Runs `work` in a transaction that no other holder of this name overlaps. */
+export function withRecordLock<Result>(
+  strapi: Strapi,
+  name: RecordName,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  return transaction(strapi, async () => {
+    // An upsert locks the row on every database, whether or not it was there.
+    await strapi.db
+      .queryBuilder(RECORD)
+      .insert({ name, counter: 0 })
+      .onConflict('name')
+      .merge(['name'])
+      .execute();
+    return work();
+  });
+}
+
+export async function readRecord<Value>(strapi: Strapi, name: RecordName): Promise<Value | null> {
+  const row = await records(strapi).findOne({ where: { name }, select: ['value'] });
+  return row?.value ? (JSON.parse(row.value) as Value) : null;
+}
+
+export function updateRecord<Value>(
+  strapi: Strapi,
+  name: RecordName,
+  change: (value: Value | null) => Value | null,
+): Promise<void> {
+  return withRecordLock(strapi, name, async () => {
+    const value = JSON.stringify(change(await readRecord<Value>(strapi, name)));
+    await records(strapi).updateMany({ where: { name }, data: { value } });
+  });
+}
+
+export const nextRecordNumber = (strapi: Strapi, name: RecordName): Promise<number> =>
+  withRecordLock(strapi, name, () => nextNumber(strapi, RECORD, { name }));

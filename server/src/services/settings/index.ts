@@ -1,0 +1,88 @@
+import type { SettingKey, Settings, SettingSource } from '../../../../contracts/settings';
+import type { VerstkaConfig, VerstkaHooks } from '../../config-types';
+import type { Row, Strapi } from '../../host';
+import { withRecordLock } from '../records';
+import { seal, unseal } from '../seal';
+import { defaults, fromConfig, fromEnvironment, routeUrl } from './sources';
+import { SECRET_KEYS, SETTING_KEYS, type FlatSettings } from './values';
+
+export interface ResolvedSettings {
+  settings: Settings;
+  sources: Record<SettingKey, SettingSource>;
+  /** Secrets that are stored, but were sealed with a key that the app no longer has. */
+  unreadable: SettingKey[];
+}
+
+export interface SettingsService {
+  /** Reads the database, so a change made on any instance counts at once. */
+  read(): Promise<Settings>;
+  resolve(): Promise<ResolvedSettings>;
+  /** The last values read, a few seconds old at most. For paths that must not add a query. */
+  recent(): Settings;
+  /** Stores checked values; null removes one. */
+  write(changes: FlatSettings): Promise<void>;
+  hooks(): VerstkaHooks;
+}
+
+const STORE_KEY = { type: 'plugin', name: 'verstka', key: 'settings' };
+
+function nest(flat: FlatSettings): Settings {
+  const rules: Row = {};
+  const settings: Row = { rules };
+  for (const [key, value] of Object.entries(flat)) {
+    if (key.startsWith('rules.')) rules[key.slice('rules.'.length)] = value;
+    else settings[key] = value;
+  }
+  return settings as unknown as Settings;
+}
+
+export function createSettings(strapi: Strapi): SettingsService {
+  const option = (key: string): unknown => strapi.plugin('verstka').config(key);
+  const topKeys = new Set(SETTING_KEYS.map((key) => key.split('.')[0]));
+  const config = fromConfig(Object.fromEntries([...topKeys].map((key) => [key, option(key)])));
+  const env = fromEnvironment();
+
+  const readStored = async (): Promise<FlatSettings> =>
+    ((await strapi.store.get(STORE_KEY)) as FlatSettings | null) ?? {};
+
+  function combine(stored: FlatSettings): ResolvedSettings {
+    const page = { ...stored };
+    for (const key of SECRET_KEYS) page[key] = unseal(strapi, 'setting', stored[key]);
+    const layers = Object.entries({ config, env, page, default: defaults(strapi) });
+    const flat: FlatSettings = {};
+    const sources = {} as ResolvedSettings['sources'];
+    for (const key of SETTING_KEYS) {
+      const [source, values] = layers.find(([, layer]) => (layer[key] ?? null) !== null) ?? [];
+      flat[key] = values?.[key] ?? null;
+      sources[key] = (source as SettingSource | undefined) ?? 'default';
+    }
+    flat.callbackUrl ??= routeUrl(strapi, String(flat.publicUrl), 'callback');
+    const unreadable = SECRET_KEYS.filter((key) => stored[key] && flat[key] === null);
+    return { settings: nest(flat), sources, unreadable };
+  }
+
+  let recent = combine({}).settings;
+
+  async function resolve(): Promise<ResolvedSettings> {
+    const resolved = combine(await readStored());
+    recent = resolved.settings;
+    return resolved;
+  }
+
+  return {
+    resolve,
+    read: async () => (await resolve()).settings,
+    recent: () => recent,
+    hooks: () => (option('hooks') as VerstkaConfig['hooks']) ?? {},
+
+    write: (changes) =>
+      withRecordLock(strapi, 'settings', async () => {
+        const stored = await readStored();
+        for (const [key, value] of Object.entries(changes) as [SettingKey, unknown][]) {
+          if (value === null) delete stored[key];
+          else stored[key] = SECRET_KEYS.includes(key) ? seal(strapi, 'setting', value) : value;
+        }
+        await strapi.store.set({ ...STORE_KEY, value: stored });
+      }),
+  };
+}

@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { SettingsIssue } from '../../../../contracts/errors';
+import type {
+  Rules,
+  Secrets,
+  SecretState,
+  SettingKey,
+  Settings,
+  SettingsResponse,
+} from '../../../../contracts/settings';
+import { resetBadSignatures } from '../callbacks/bad-signatures';
+import { callbackWarnings } from '../connection';
+import { richTextFields } from '../content/fields';
+import { PluginError } from '../errors';
+import type { Plugin } from '../plugin';
+import type { ResolvedSettings } from '.';
+import { issueFor, parseSettings, SECRET_KEYS, type FlatSettings } from './values';
+
+export async function describeSettings(plugin: Plugin): Promise<SettingsResponse> {
+  const { settings, sources, unreadable } = await plugin.settings.resolve();
+  const { apiKey, apiSecret, callbackAuth, ...open } = settings;
+  const stateOf = (key: keyof Secrets, value: unknown): SecretState => {
+    if (value) return 'set';
+    return unreadable.includes(key) ? 'unreadable' : 'missing';
+  };
+  const available = richTextFields(plugin.strapi);
+  return {
+    ...open,
+    // A field that has left the schema would make the page's next save fail.
+    fields: open.fields.filter((id) => available.some((field) => field.id === id)),
+    secrets: {
+      apiKey: stateOf('apiKey', apiKey),
+      apiSecret: stateOf('apiSecret', apiSecret),
+      callbackAuth: stateOf('callbackAuth', callbackAuth),
+    },
+    sources,
+    callbackWarnings: callbackWarnings(open.callbackUrl),
+    richTextFields: available,
+  };
+}
+
+/** Gives each ticked field the schema's spelling, and reports those that the schema lacks. */
+function matchFields(plugin: Plugin, typed: string[], issues: SettingsIssue[]): string[] {
+  const ids = richTextFields(plugin.strapi).map(({ id }) => id);
+  return typed.flatMap((item) => {
+    const id = ids.includes(item) ? item : ids.find((i) => i.toLowerCase() === item.toLowerCase());
+    if (!id) issues.push(issueFor('fields', 'field', item));
+    return id ?? [];
+  });
+}
+
+const valueOf = (settings: Settings, key: SettingKey): unknown =>
+  key.startsWith('rules.')
+    ? settings.rules[key.slice('rules.'.length) as keyof Rules]
+    : settings[key as keyof Settings];
+
+/** A locked setting may be sent back as it was read; it cannot be changed. */
+function dropLocked(
+  values: FlatSettings,
+  { settings, sources }: ResolvedSettings,
+  issues: SettingsIssue[],
+): void {
+  for (const key of Object.keys(values) as SettingKey[]) {
+    if (sources[key] !== 'config' && sources[key] !== 'env') continue;
+    // Comparing a secret would tell whether a guess is right.
+    if (SECRET_KEYS.includes(key) || !isDeepStrictEqual(values[key], valueOf(settings, key))) {
+      const where = sources[key] === 'env' ? 'the environment' : 'config/plugins';
+      issues.push({ key, code: 'locked', message: `${key}: it is set in ${where}.` });
+    }
+    delete values[key];
+  }
+}
+
+export async function updateSettings(plugin: Plugin, input: object): Promise<SettingsResponse> {
+  const { values, issues } = parseSettings(input);
+  if (Array.isArray(values.fields)) values.fields = matchFields(plugin, values.fields, issues);
+  dropLocked(values, await plugin.settings.resolve(), issues);
+  if (issues.length > 0) {
+    const message = issues.map((issue) => issue.message).join(' ');
+    throw new PluginError('invalid_settings', message, { issues });
+  }
+  await plugin.settings.write(values);
+  if ('apiSecret' in values) await resetBadSignatures(plugin);
+  return describeSettings(plugin);
+}

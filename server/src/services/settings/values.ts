@@ -1,0 +1,164 @@
+import { isIP } from 'node:net';
+import { domainToASCII } from 'node:url';
+import { z } from 'zod';
+import type { SettingsIssue, SettingsIssueCode } from '../../../../contracts/errors';
+import type { SettingKey } from '../../../../contracts/settings';
+
+/** Pasted text brings spaces, byte-order marks and zero-width characters along. */
+const clean = (text: string): string => text.replace(/[\u200b\u2060\ufeff]/g, '').trim();
+
+const EXPECTED: Partial<Record<SettingsIssueCode, string>> = {
+  url: 'an http or https URL without a user name or password',
+  positive_number: 'a number above zero',
+  whole_number: 'a whole number above zero',
+  email: 'an email address or an @domain',
+  ip: 'an IP address or a CIDR range',
+  extension: 'a file extension',
+  field: 'a rich-text field, written as api::article.article.notes',
+  auth_user: 'a user without a colon, with or without a password',
+};
+
+export function issueFor(key: string, code: SettingsIssueCode, value?: string): SettingsIssue {
+  const subject = value === undefined ? 'the value' : JSON.stringify(value);
+  const expected = EXPECTED[code];
+  const problem = expected ? `must be ${expected}` : 'is of the wrong type';
+  return { key, code, value, message: `${key}: ${subject} ${problem}.` };
+}
+
+/** Reads an address or a domain, in any letter case and any script. A domain comes out as `@domain`. */
+export function normaliseEmail(text: string): string | null {
+  const [, local = '', domain] = /^(?:([^\s@]*)@)?([^\s@/:]+)$/.exec(clean(text)) ?? [];
+  const ascii = domain ? domainToASCII(domain) : '';
+  if (!ascii || (!text.includes('@') && !ascii.includes('.'))) return null;
+  return `${local === '*' ? '' : local.normalize().toLowerCase()}@${ascii}`;
+}
+
+function normaliseIpRange(text: string): string | null {
+  const [, address = '', prefix] = /^([^/%]+?)(?: *\/ *(\d{1,3}))?$/.exec(text.toLowerCase()) ?? [];
+  const family = isIP(address);
+  if (!family || Number(prefix ?? 0) > (family === 4 ? 32 : 128)) return null;
+  return prefix === undefined ? address : `${address}/${prefix}`;
+}
+
+const normaliseExtension = (text: string): string | null =>
+  /^\*?\.?([a-z0-9]{1,16})$/.exec(text.toLowerCase())?.[1] ?? null;
+
+const text = z.string().transform(clean);
+
+const list = (code: SettingsIssueCode, normalise: (item: string) => string | null) =>
+  z.union([z.string(), z.array(z.string())]).transform((input, context) => {
+    const typed = [input].flat().flatMap((part) => part.split(/[,;\r\n，；]/));
+    const items = new Set<string>();
+    for (const item of typed.map(clean).filter(Boolean)) {
+      const normalised = normalise(item);
+      if (normalised !== null) items.add(normalised);
+      else context.addIssue({ code: 'custom', message: code, params: { item } });
+    }
+    return [...items];
+  });
+
+const url = text
+  .pipe(z.url({ protocol: /^https?$/i, error: 'url' }))
+  .transform((href) => new URL(href))
+  .refine(({ username, password }) => !username && !password, 'url');
+
+const fullUrl = url.transform(({ href }) => href);
+
+/** Paths are added to it, and it is put into HTML, CSS and JSON as it is. */
+const baseUrl = url
+  .refine(({ search, hash }) => !search && !hash, 'url')
+  .transform(({ origin, pathname }) => {
+    const escape = (mark: string): string => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`;
+    return origin + pathname.replace(/\/+$/, '').replace(/['(),;=&]/g, escape);
+  });
+
+const numeric = z.union([z.number(), text.transform((typed) => Number(typed.replace(',', '.')))], {
+  error: 'positive_number',
+});
+const wholeNumber = numeric.refine((n) => Number.isSafeInteger(n) && n > 0, 'whole_number');
+const LONGEST_TIMEOUT = 86_400;
+const seconds = numeric.refine((n) => n > 0 && n <= LONGEST_TIMEOUT, 'positive_number');
+const flag = z.union([z.boolean(), text.pipe(z.stringbool())]);
+const names = list('invalid', (name) => name.normalize());
+
+const callbackAuth = z
+  .strictObject({ user: text, password: text.nullish() })
+  .refine(({ user, password }) => user !== '' && !(password && user.includes(':')), 'auth_user')
+  .transform(({ user, password }) => (password ? { user, password } : { user }));
+
+const SCHEMAS: Record<SettingKey, z.ZodType> = {
+  apiKey: text,
+  apiSecret: text,
+  callbackAuth,
+  apiUrl: baseUrl,
+  publicUrl: baseUrl,
+  callbackUrl: fullUrl,
+  viewerUrl: fullUrl,
+  fields: list('field', (id) => (/^\S+\.\S+\.[^\s.]+$/.test(id) ? id : null)),
+  maxContentSize: wholeNumber,
+  maxUnpackedSize: wholeNumber,
+  maxFileSize: wholeNumber,
+  maxFiles: wholeNumber,
+  allowedExtensions: list('extension', normaliseExtension),
+  requestTimeout: seconds,
+  downloadTimeout: seconds,
+  publishOnSave: flag,
+  keepRevisions: wholeNumber,
+  debug: flag,
+  'rules.allowEmails': list('email', normaliseEmail),
+  'rules.denyEmails': list('email', normaliseEmail),
+  'rules.allowIps': list('ip', normaliseIpRange),
+  'rules.denyIps': list('ip', normaliseIpRange),
+  'rules.requiredMetadata': names,
+  'rules.denyFonts': names,
+  'rules.requireStrapiUser': flag,
+  'rules.acceptFonts': flag,
+};
+
+export const SETTING_KEYS = Object.keys(SCHEMAS) as SettingKey[];
+
+export const SECRET_KEYS: SettingKey[] = ['apiKey', 'apiSecret', 'callbackAuth'];
+
+/** Settings by their dotted names. Null stands for "not set here". */
+export type FlatSettings = Partial<Record<SettingKey, unknown>>;
+
+const isObject = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function flatten(input: object): [string, unknown][] {
+  return Object.entries(input).flatMap(([key, value]): [string, unknown][] =>
+    key === 'rules' && isObject(value)
+      ? Object.entries(value).map(([rule, item]) => [`rules.${rule}`, item])
+      : [[key, value]],
+  );
+}
+
+function parseOne(key: string, value: unknown, issues: SettingsIssue[]): unknown {
+  if (!Object.hasOwn(SCHEMAS, key)) {
+    if (key === 'rules') issues.push(issueFor(key, 'invalid'));
+    else issues.push({ key, code: 'unknown_key', message: `${key}: there is no such setting.` });
+    return undefined;
+  }
+  const schema = SCHEMAS[key as SettingKey];
+  if (value === null) return null;
+  if (typeof value === 'string' && clean(value) === '') {
+    if (SECRET_KEYS.includes(key as SettingKey)) return undefined;
+    return schema.safeParse([]).data ?? null;
+  }
+  const result = schema.safeParse(value);
+  for (const issue of result.error?.issues ?? []) {
+    const code = issue.message in EXPECTED ? (issue.message as SettingsIssueCode) : 'invalid';
+    issues.push(issueFor(key, code, issue.code === 'custom' ? issue.params?.item : undefined));
+  }
+  return result.data;
+}
+
+/** Checks and normalises settings from any source. */
+export function parseSettings(input: object): { values: FlatSettings; issues: SettingsIssue[] } {
+  const issues: SettingsIssue[] = [];
+  const entries = flatten(input)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => [key, parseOne(key, value, issues)])
+    .filter(([, value]) => value !== undefined);
+  return { values: Object.fromEntries(entries), issues };
+}

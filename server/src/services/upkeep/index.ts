@@ -1,0 +1,64 @@
+import { isProcessGone, sweepWorkspaces } from '../../sdk/workspace';
+import { REVISION } from '../articles/revisions';
+import { pruneActivity } from '../callbacks/activity';
+import { log } from '../log';
+import { newOwner } from '../media/intake';
+import { discardFiles, ledger } from '../media/ledger';
+import type { Plugin } from '../plugin';
+import { cancelPruning, pruneRevisions } from './pruning';
+
+const HOUR_MS = 60 * 60 * 1000;
+const SETTINGS_REFRESH_MS = 5000;
+/** Longer than any save. It is the only sign of death for a process on another machine. */
+const ABANDONED_MS = 6 * HOUR_MS;
+
+async function removeAbandonedFiles(plugin: Plugin): Promise<void> {
+  const rows = await ledger(plugin.strapi).findMany({ where: { owner: { $notNull: true } } });
+  const abandoned = rows.filter(
+    ({ owner, usedAt }) =>
+      isProcessGone(String(owner).split(':')[0]) ||
+      Date.now() - new Date(usedAt).getTime() > ABANDONED_MS,
+  );
+  for (const owner of new Set(abandoned.map((row) => row.owner))) {
+    await discardFiles(plugin, { owner }, newOwner());
+  }
+}
+
+async function pruneLongHistories(plugin: Plugin): Promise<void> {
+  const { db } = plugin.strapi;
+  const materials: string[] = await db
+    .getConnection(db.metadata.get(REVISION).tableName)
+    .groupBy('material')
+    .havingRaw('count(*) > ?', [plugin.settings.recent().keepRevisions])
+    .pluck('material');
+  await pruneRevisions(plugin, materials);
+}
+
+/** Every step is safe to run on several instances at once. */
+export async function runUpkeep(plugin: Plugin): Promise<void> {
+  await plugin.settings.read();
+  for (const step of [sweepWorkspaces, removeAbandonedFiles, pruneActivity, pruneLongHistories]) {
+    await step(plugin).catch((error: unknown) => log(plugin, 'warn', 'Upkeep failed', error));
+  }
+}
+
+let timers: NodeJS.Timeout[] = [];
+
+/** Waits for the server to listen: `strapi import` loads plugins too, and must be left alone. */
+export function startUpkeep(plugin: Plugin): void {
+  // If the database is away, Strapi says so on every request; the next round tries again.
+  const quietly = (work: () => Promise<unknown>) => () => void work().catch(() => {});
+  const upkeep = quietly(() => runUpkeep(plugin));
+  plugin.strapi.server.httpServer.once('listening', () => {
+    upkeep();
+    timers = [
+      setInterval(upkeep, HOUR_MS).unref(),
+      setInterval(quietly(plugin.settings.read), SETTINGS_REFRESH_MS).unref(),
+    ];
+  });
+}
+
+export function stopUpkeep(): void {
+  timers.forEach(clearInterval);
+  cancelPruning();
+}

@@ -1,0 +1,57 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { allSchemas, type Strapi } from '../../host';
+import { isMySql } from '../database';
+
+export interface Column {
+  uid: string;
+  attribute: string;
+}
+
+interface Scan {
+  /** Only values that contain this are read. */
+  needle: string;
+  /** Read just this many characters from the end, when the needle is among them. */
+  tail?: number;
+  whereNot?: Record<string, string>;
+}
+
+const ROWS_AT_ONCE = 50;
+
+/** The columns of these types in the app's content, without the plugin's own tables. */
+export function contentColumns(strapi: Strapi, types: string[]): Column[] {
+  return allSchemas(strapi)
+    .filter(({ uid }) => !/^(plugin::verstka\.|plugin::upload\.|admin::)/.test(uid))
+    .flatMap(({ uid, attributes }) =>
+      Object.entries(attributes)
+        .filter(([, { type }]) => types.includes(type))
+        .map(([attribute]) => ({ uid, attribute })),
+    );
+}
+
+/** Reads a whole column in small steps, drafts and published rows alike. */
+export async function* scanColumn(strapi: Strapi, { uid, attribute }: Column, scan: Scan) {
+  const { db } = strapi;
+  const { tableName, attributes } = db.metadata.get(uid);
+  const { columnName = attribute } = attributes[attribute] as { columnName?: string };
+  const text = db.connection.raw(`cast(?? as ${isMySql(strapi) ? 'char' : 'text'})`, [columnName]);
+  const pattern = `%${scan.needle}%`;
+  const cut = db.dialect.client === 'sqlite' ? 'substr(?, -?)' : 'right(?, ?)';
+  const end = db.connection.raw(cut, [text, scan.tail ?? 0]);
+  const value = scan.tail
+    ? db.connection.raw('case when ? like ? then ? else ? end as value', [end, pattern, end, text])
+    : db.connection.raw('? as value', [text]);
+
+  for (let after = 0; ; await nextTurn()) {
+    const rows: { id: number; value: string }[] = await db
+      .getConnection(tableName)
+      .select('id', value)
+      .where('id', '>', after)
+      .whereRaw('? like ?', [text, pattern])
+      .whereNot(scan.whereNot ?? {})
+      .orderBy('id')
+      .limit(ROWS_AT_ONCE);
+    for (const row of rows) yield row.value;
+    if (rows.length < ROWS_AT_ONCE) return;
+    after = rows[rows.length - 1].id;
+  }
+}
