@@ -12,10 +12,17 @@ import type {
 /** Shorter parts of a download URL are words such as `download`, not tokens. */
 const MIN_TOKEN_LENGTH = 12;
 
+export function refusal({ kind, fonts = {} }: VerifiedCallback, reason?: string): SaveAnswer {
+  return { rc: 0, rm: reason || 'Operation rejected', data: kind === 'fonts' ? { fonts } : {} };
+}
+
 /** The answer to a save that its pre-save hook refused; undefined if the hook allowed it. */
-export function refusalOf(result: PreSaveResult, data: JsonObject): SaveAnswer | undefined {
+export function refusalOf(
+  callback: VerifiedCallback,
+  result: PreSaveResult,
+): SaveAnswer | undefined {
   const verdict = typeof result === 'object' && result ? result : { allow: result !== false };
-  return verdict.allow ? undefined : { rc: 0, rm: verdict.reason || 'Operation rejected', data };
+  return verdict.allow ? undefined : refusal(callback, verdict.reason);
 }
 
 interface Success<Override> {

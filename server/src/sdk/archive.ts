@@ -8,9 +8,10 @@ import { createFile, extensionOf, nameKey } from './files';
 import { dropBom } from './json';
 import { formatSize, quote } from './messages';
 import type { Config } from './options';
+import { release } from './release';
 import type { ArchiveFile, ArchiveInfo, Limits, VerifiedCallback } from './types';
 import { withWorkspace } from './workspace';
-import { CHUNK_SIZE, readContent } from './zip/content';
+import { CHUNK_SIZE, readChunks, withContent } from './zip/content';
 import { listMembers, type Member, tooManyFiles } from './zip/members';
 
 const MAX_TEXT_SIZE = 32 * MIB;
@@ -82,7 +83,7 @@ export class Archive {
       const bytes = Buffer.allocUnsafe(member.size);
       const scratch = Buffer.allocUnsafe(Math.min(member.packedSize, CHUNK_SIZE));
       let filled = 0;
-      for await (const chunk of readContent(this.zip, member, scratch)) {
+      for await (const chunk of readChunks(this.zip, member, scratch)) {
         filled += chunk.copy(bytes, filled);
       }
       if (!isUtf8(bytes)) throw new ArchiveError(`${path} is not valid UTF-8.`);
@@ -102,9 +103,11 @@ export class Archive {
       const scratch = Buffer.allocUnsafe(CHUNK_SIZE);
       for (const [index, member] of queue) {
         if (failures.length > 0) return;
-        const content = readContent(this.zip, member, scratch);
-        unpacked[index] = await createFile(this.workspace, `${index}`, baseName(member), content);
+        unpacked[index] = await withContent(this.zip, member, scratch, (content) =>
+          createFile(this.workspace, `${index}`, baseName(member), content),
+        );
       }
+      release(scratch);
     };
     // Waits for every worker, so that none still writes when the workspace is removed.
     const workers = Array.from({ length: Math.min(WORKERS, this.files.length) }, work);

@@ -31,7 +31,7 @@ export async function saveArticle(
   handlers: ArticleHandlers,
 ): Promise<SaveAnswer> {
   const { materialId, metadata } = callback;
-  const refusal = refusalOf(await handlers.contentPreSave?.({ materialId, metadata }), {});
+  const refusal = refusalOf(callback, await handlers.contentPreSave?.({ materialId, metadata }));
   if (refusal) return refusal;
 
   const layout = {

@@ -1,4 +1,4 @@
-import { withDebugInfo } from './answers';
+import { refusal, withDebugInfo } from './answers';
 import { saveArticle } from './article';
 import { checkAuthorization, verifyCallback } from './callback';
 import { requestEditorUrl } from './editor';
@@ -51,6 +51,11 @@ export class VerstkaClient {
   async saveFonts(callback: VerifiedCallback, handlers: FontsHandlers): Promise<SaveAnswer> {
     const answer = await saveFonts(this.#config, callback, handlers);
     return withDebugInfo(this.#config, callback, answer);
+  }
+
+  /** The `rc: 0` answer for a callback that the site turns down without saving. */
+  refuse(callback: VerifiedCallback, reason?: string): SaveAnswer {
+    return withDebugInfo(this.#config, callback, refusal(callback, reason));
   }
 
   /** Takes a callback of either kind from request to answer. It never throws. */

@@ -1,8 +1,13 @@
-import { createHash } from 'node:crypto';
-import { writeFile } from 'node:fs/promises';
+import { createHash, subtle } from 'node:crypto';
+import { writeFile } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { lookup } from 'mime-types';
 import type { ArchiveFile } from './types';
+
+/** The version in `fs/promises` splits its input into many small writes. */
+const writeBytes = promisify(writeFile);
 
 /** Lower case, without the dot; empty when the name has none. */
 export function extensionOf(name: string): string {
@@ -15,25 +20,41 @@ export function nameKey(name: string): string {
   return name.normalize('NFC');
 }
 
+/** Hashes in the thread pool, which leaves the main thread to other files and requests. */
+async function writeWhole(path: string, bytes: Buffer) {
+  const [digest] = await Promise.all([subtle.digest('SHA-256', bytes), writeBytes(path, bytes)]);
+  return { size: bytes.length, sha256: Buffer.from(digest).toString('hex') };
+}
+
+async function writeChunks(path: string, chunks: AsyncIterable<Buffer>) {
+  const hash = createHash('sha256');
+  let size = 0;
+  const file = await open(path, 'w');
+  try {
+    for await (const chunk of chunks) {
+      // Started first, so that it runs while the chunk is hashed.
+      const written = file.writev([chunk]);
+      hash.update(chunk);
+      size += chunk.length;
+      const { bytesWritten } = await written;
+      if (bytesWritten < chunk.length) await file.writeFile(chunk.subarray(bytesWritten));
+    }
+  } finally {
+    await file.close();
+  }
+  return { size, sha256: hash.digest('hex') };
+}
+
 /** Writes `content` into `folder` as `id`: the file's own name never becomes a path. */
 export async function createFile(
   folder: string,
   id: string,
   name: string,
-  content: AsyncIterable<Buffer> | Iterable<Buffer>,
+  content: Buffer | AsyncIterable<Buffer>,
 ): Promise<ArchiveFile> {
   const extension = extensionOf(name);
   const path = join(folder, `${id}.${extension}`);
-  const hash = createHash('sha256');
-  let size = 0;
-  async function* measured() {
-    for await (const chunk of content) {
-      hash.update(chunk);
-      size += chunk.length;
-      yield chunk;
-    }
-  }
-  await writeFile(path, measured());
+  const written = Buffer.isBuffer(content) ? writeWhole(path, content) : writeChunks(path, content);
   const mime = lookup(extension) || 'application/octet-stream';
-  return { name, path, size, sha256: hash.digest('hex'), extension, mime };
+  return { name, path, ...(await written), extension, mime };
 }

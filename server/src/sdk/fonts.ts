@@ -75,7 +75,7 @@ async function storeFonts(
   });
 
   const saveManifest = async (name: string, text: string) => {
-    const file = await createFile(archive.workspace, 'manifest', name, [Buffer.from(text)]);
+    const file = await createFile(archive.workspace, 'manifest', name, Buffer.from(text));
     return (await saveFiles(storage, [file], context)).get(name) ?? null;
   };
   // One after the other, since the JSON names the stylesheet's URL.
@@ -90,11 +90,11 @@ export async function saveFonts(
   callback: VerifiedCallback,
   handlers: FontsHandlers,
 ): Promise<SaveAnswer> {
-  const { materialId, metadata, fonts: received = {} } = callback;
+  const { materialId, metadata } = callback;
   // A copy, so that the callback stays as received and can be retried.
-  const fonts = structuredClone(received);
+  const fonts = structuredClone(callback.fonts ?? {});
   const verdict = await handlers.fontsPreSave?.({ materialId, metadata, fonts });
-  const refusal = refusalOf(verdict, { fonts: received });
+  const refusal = refusalOf(callback, verdict);
   if (refusal) return refusal;
 
   return withArchive(config, callback, LAYOUT, async (archive) => {

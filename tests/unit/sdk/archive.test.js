@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { dirname } from 'node:path';
 import fc from 'fast-check';
 import { ZipFile } from 'yazl';
-import { articleMembers, buildZip, flipBit } from '../../support/zip';
+import { articleMembers, bombMember, buildZip, flipBit } from '../../support/zip';
 import { articleZip, expectRefusal, urlFor, useVerstka } from './support';
 
 const verstka = useVerstka();
@@ -80,8 +80,13 @@ describe('accepted like a clean archive', () => {
   });
 
   test.each([[true], [false]])('large and empty files, deflated: %p', async (deflate) => {
-    const random = createHash('shake256', { outputLength: 2_500_000 }).digest();
-    const files = { 'a.mp4': random, 'b.bmp': Buffer.alloc(3e6, 'ab'), 'c.txt': '' };
+    const random = createHash('shake256', { outputLength: 5_000_000 }).digest();
+    const files = {
+      'a.mp4': random,
+      'b.bmp': Buffer.alloc(7e6, 'abc'),
+      'c.txt': '',
+      'd.png': random.subarray(4e6),
+    };
     const { saved } = await verstka.save(articleZip({ media: files }, { deflate }));
     expect(Object.values(saved.savedUrls)).toEqual(Object.values(files).map(urlFor));
   });
@@ -98,6 +103,7 @@ describe('accepted like a clean archive', () => {
 
 describe('refused before anything is stored', () => {
   const stored = buildZip(members, { deflate: false });
+  const large = bombMember('vms_media/a.mp4', 5);
   const exe = { 'run.exe': 'MZ' };
 
   test.each([
@@ -114,6 +120,12 @@ describe('refused before anything is stored', () => {
     ['broken deflate data', picture({ packed: Buffer.from([7, 7]) }), /cannot be unpacked/],
     ['a size declared too small', picture({ size: 3 }), /more than its declared size/],
     ['a size declared too large', picture({ size: 300 }), /checksum/],
+    ['a large file with a wrong CRC', plus({ ...large, crc: 1 }), /a\.mp4.*checksum/],
+    [
+      'a large file cut short',
+      plus({ ...large, packed: large.packed.subarray(0, -9) }),
+      /unpacked/,
+    ],
     ['an uncounted member', buildZip(members, { declaredCount: 3 }), /more members/],
     ['a missing member', buildZip(members, { declaredCount: 5 }), /index is broken/],
     ['a path without end', plus({ name: 'a'.repeat(2000) }), /longer than 1024/],

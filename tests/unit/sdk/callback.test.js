@@ -152,6 +152,16 @@ test('debug_info shows the callback without its secrets', async () => {
   });
 });
 
+test('refuse gives the rc 0 answer of each kind', () => {
+  const request = verstka.callback({ fonts: { list: [] } });
+  const refuse = (client, kind) => client.refuse(client.verifyCallback(request, kind), 'No');
+  expect(refuse(verstka.client())).toEqual({ rc: 0, rm: 'No', data: {} });
+  expect(refuse(verstka.client({ debug: true }), 'fonts').data).toEqual({
+    fonts: { list: [] },
+    debug_info: expect.objectContaining({ event: 'site_fonts_updated' }),
+  });
+});
+
 test('only the text of a VerstkaError reaches an answer', () => {
   expect(toErrorAnswer(new VerstkaError('Disk full'))).toEqual({
     status: 500,

@@ -1,21 +1,53 @@
 import type { FileHandle } from 'node:fs/promises';
-import { constants, crc32, createInflateRaw, type InflateRaw } from 'node:zlib';
+import { promisify } from 'node:util';
+import { constants, crc32, createInflateRaw, inflateRaw, type InflateRaw } from 'node:zlib';
 import { MIB } from '../defaults';
 import { systemCode } from '../errors';
 import { quote } from '../messages';
+import { release } from '../release';
 import { damaged, type Member } from './members';
 
-/** Few trips to the thread pool, and about a millisecond of hashing between them. */
-export const CHUNK_SIZE = MIB;
+// yauzl's own streams allocate a buffer for every few kilobytes, and check no CRC.
 
-// yauzl's own streams allocate a buffer for every 16 kB or so, and check no CRC.
-async function* readPacked(file: FileHandle, member: Member, scratch: Buffer) {
-  for (let done = 0; done < member.packedSize;) {
-    const length = Math.min(scratch.length, member.packedSize - done);
-    const { bytesRead } = await file.read(scratch, 0, length, member.offset + done);
-    if (bytesRead === 0) throw damaged(`${quote(member.path)} is cut off`);
-    done += bytesRead;
-    yield scratch.subarray(0, bytesRead);
+/** Few trips to the thread pool, and about two milliseconds of hashing between them. */
+export const CHUNK_SIZE = 2 * MIB;
+
+const inflateWhole = promisify(inflateRaw);
+
+function tooLong({ path }: Member) {
+  return damaged(`${quote(path)} unpacks to more than its declared size`);
+}
+
+function checkEnd(member: Member, size: number, checksum: number): void {
+  if (size > member.size) throw tooLong(member);
+  if (size !== member.size || checksum !== member.crc32) {
+    throw damaged(`${quote(member.path)} fails its checksum`);
+  }
+}
+
+function explain(member: Member, cause: unknown): unknown {
+  const code = systemCode(cause);
+  if (code === 'ERR_BUFFER_TOO_LARGE') return tooLong(member);
+  return code?.startsWith('Z_')
+    ? damaged(`${quote(member.path)} cannot be unpacked`, cause)
+    : cause;
+}
+
+/** With a little to spare, since zlib allocates another buffer as soon as one is full. */
+function outputOptions({ size }: Member) {
+  return { chunkSize: Math.min(size, CHUNK_SIZE) + constants.Z_MIN_CHUNK };
+}
+
+async function readPacked(file: FileHandle, member: Member, scratch: Buffer, from: number) {
+  const length = Math.min(scratch.length, member.packedSize - from);
+  const { bytesRead } = await file.read(scratch, 0, length, member.offset + from);
+  if (bytesRead < length) throw damaged(`${quote(member.path)} is cut off`);
+  return scratch.subarray(0, length);
+}
+
+async function* packedChunks(file: FileHandle, member: Member, scratch: Buffer) {
+  for (let from = 0; from < member.packedSize; from += scratch.length) {
+    yield await readPacked(file, member, scratch, from);
   }
 }
 
@@ -34,15 +66,17 @@ async function feed(inflater: InflateRaw, chunks: AsyncIterable<Buffer>): Promis
   inflater.end();
 }
 
-async function* inflate(chunks: AsyncIterable<Buffer>, member: Member): AsyncGenerator<Buffer> {
-  const chunkSize = Math.min(member.size + constants.Z_MIN_CHUNK, CHUNK_SIZE);
-  const inflater = createInflateRaw({ chunkSize });
+async function* inflateChunks(chunks: AsyncIterable<Buffer>, member: Member) {
+  const inflater = createInflateRaw(outputOptions(member));
   const fed = feed(inflater, chunks).catch((error: Error) => inflater.destroy(error));
   try {
-    yield* inflater;
+    for await (const chunk of inflater as AsyncIterable<Buffer>) {
+      yield chunk;
+      // zlib goes on writing to a buffer until it is full.
+      if (chunk.byteOffset + chunk.length === chunk.buffer.byteLength) release(chunk);
+    }
   } catch (cause) {
-    if (!systemCode(cause)?.startsWith('Z_')) throw cause;
-    throw damaged(`${quote(member.path)} cannot be unpacked`, cause);
+    throw explain(member, cause);
   } finally {
     inflater.destroy();
     await fed;
@@ -53,21 +87,41 @@ async function* inflate(chunks: AsyncIterable<Buffer>, member: Member): AsyncGen
  * Yields a member's bytes, and throws unless they match its declared size and CRC-32. A chunk may
  * lie in `scratch`, so it is valid only until the next one is asked for.
  */
-export async function* readContent(file: FileHandle, member: Member, scratch: Buffer) {
-  const packed = readPacked(file, member, scratch);
+export async function* readChunks(file: FileHandle, member: Member, scratch: Buffer) {
+  const packed = packedChunks(file, member, scratch);
   let size = 0;
   let checksum = 0;
-  for await (const chunk of member.deflated && member.packedSize
-    ? inflate(packed, member)
-    : packed) {
+  for await (const chunk of member.deflated ? inflateChunks(packed, member) : packed) {
     size += chunk.length;
-    if (size > member.size) {
-      throw damaged(`${quote(member.path)} unpacks to more than its declared size`);
-    }
+    if (size > member.size) throw tooLong(member);
     checksum = crc32(chunk, checksum);
     yield chunk;
   }
-  if (size !== member.size || checksum !== member.crc32) {
-    throw damaged(`${quote(member.path)} fails its checksum`);
+  checkEnd(member, size, checksum);
+}
+
+/**
+ * Gives `use` a member's checked bytes, which are valid until it is done: whole if they fit in
+ * `scratch`, which is quicker, and otherwise in chunks.
+ */
+export async function withContent<Result>(
+  file: FileHandle,
+  member: Member,
+  scratch: Buffer,
+  use: (content: Buffer | AsyncIterable<Buffer>) => Promise<Result>,
+): Promise<Result> {
+  if (Math.max(member.size, member.packedSize) > scratch.length) {
+    return use(readChunks(file, member, scratch));
   }
+  let bytes = await readPacked(file, member, scratch, 0);
+  if (member.deflated) {
+    const options = { ...outputOptions(member), maxOutputLength: member.size + 1 };
+    bytes = await inflateWhole(bytes, options).catch((cause) => {
+      throw explain(member, cause);
+    });
+  }
+  checkEnd(member, bytes.length, crc32(bytes));
+  const result = await use(bytes);
+  if (member.deflated) release(bytes);
+  return result;
 }

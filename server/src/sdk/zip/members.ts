@@ -80,7 +80,8 @@ async function toMember(zip: ZipFile, entry: Entry): Promise<Member | undefined>
     packedSize: entry.compressedSize,
     size: entry.uncompressedSize,
     crc32: entry.crc32,
-    deflated: entry.isCompressed(),
+    // Some tools mark an empty file as deflated and write no data.
+    deflated: entry.isCompressed() && entry.compressedSize > 0,
   };
 }
 
