@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { BlockList, isIP } from 'node:net';
 import type { CallbackWarning, ConnectionTest, Settings } from '../../../contracts/settings';
 import { version } from '../../../package.json';
-import { VerstkaApiError, VerstkaClient, type EditorRequest, type Metadata } from '../sdk';
+import { VerstkaApiError, VerstkaClient, VerstkaError } from '../sdk';
+import type { EditorRequest, Metadata } from '../sdk';
 import { PluginError } from './errors';
 import type { Plugin } from './plugin';
 
@@ -18,12 +19,13 @@ export function clientFor(settings: Settings): VerstkaClient {
   );
 }
 
-function explain(error: VerstkaApiError, { callbackUrl }: Settings): PluginError {
+function explain(error: VerstkaError, { callbackUrl }: Settings): PluginError {
+  if (!(error instanceof VerstkaApiError)) return new PluginError('verstka_failed', error.message);
   const advice = {
     wrong_keys: 'Check the API key and secret in Settings → Verstka.',
     host_not_allowed: `Ask Verstka to allow ${new URL(callbackUrl).host} for this API key, or correct the public URL in Settings → Verstka.`,
     unreachable: "Try again, and check the API URL and this server's outbound connections.",
-    failed: 'Try again in a moment.',
+    failed: 'Try again in a moment. If it goes on, check the API URL in Settings → Verstka.',
   };
   const code = error.reason === 'failed' ? 'verstka_failed' : error.reason;
   return new PluginError(code, `${error.message} ${advice[error.reason]}`);
@@ -37,7 +39,7 @@ export async function requestEditorUrl(
   try {
     return await clientFor(settings).getEditorUrl({ ...request, metadata });
   } catch (error) {
-    throw error instanceof VerstkaApiError ? explain(error, settings) : error;
+    throw error instanceof VerstkaError ? explain(error, settings) : error;
   }
 }
 
@@ -45,6 +47,7 @@ const LOCAL_ADDRESSES = new BlockList();
 for (const [network, prefix] of [
   ['0.0.0.0', 8],
   ['10.0.0.0', 8],
+  ['100.64.0.0', 10],
   ['127.0.0.0', 8],
   ['169.254.0.0', 16],
   ['172.16.0.0', 12],
@@ -59,10 +62,10 @@ for (const [network, prefix] of [
 /** Judged by the URL's text alone; nothing is contacted. */
 export function callbackWarnings(callbackUrl: string): CallbackWarning[] {
   const { hostname, protocol } = new URL(callbackUrl);
-  const host = hostname.replace(/^\[|\]$/g, '');
+  const host = hostname.replace(/^\[|[\].]$/g, '');
   const isLocal = isIP(host)
     ? LOCAL_ADDRESSES.check(host, isIP(host) === 6 ? 'ipv6' : 'ipv4')
-    : /^[^.]+$|\.(localhost|local|internal|lan)$/.test(host);
+    : /^[^.]+$|\.(localhost|local|internal|lan|test|home\.arpa)$/.test(host);
   const warnings: CallbackWarning[] = isLocal ? ['local'] : [];
   return protocol === 'https:' ? warnings : [...warnings, 'not_https'];
 }

@@ -1,7 +1,8 @@
 import { filesOfRevisions } from './articles/revisions';
-import { formatValue, hasMarker, parseValue } from './content/marker';
-import { linksFor, publicLinks, type Links } from './media/links';
+import { hasMarker, parseValue } from './content/marker';
+import { linksFor, type Links } from './media/links';
 import { isPrivate } from './media/provider';
+import { prefixHtml } from './media/urls';
 import type { Plugin } from './plugin';
 
 /** Copies only the objects on the way to a change: the data may be someone else's, or cached. */
@@ -37,12 +38,11 @@ async function signedLinks(plugin: Plugin, data: unknown): Promise<Map<string, L
 /** Gives every article in the data, at any depth, URLs that load on another origin. */
 export async function deliver<Data>(plugin: Plugin, data: Data): Promise<Data> {
   const signed = (await isPrivate(plugin)) ? await signedLinks(plugin, data) : null;
-  const unsigned = publicLinks(plugin);
+  const { publicUrl } = plugin.settings.recent();
   return mapMarked(data, (value) => {
     const stored = parseValue(value);
     // A block's slot without an article is the plugin's own business.
     if (!stored.revision) return stored.body || null;
-    const links = signed?.get(stored.revision);
-    return links ? formatValue({ ...stored, body: links.html(stored.body) }) : unsigned.html(value);
+    return signed?.get(stored.revision)?.html(value) ?? prefixHtml(value, publicUrl);
   }) as Data;
 }

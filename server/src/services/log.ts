@@ -1,3 +1,4 @@
+import { escape } from 'node:querystring';
 import { causeOf } from './errors';
 import type { Plugin } from './plugin';
 import { SEALED } from './seal';
@@ -5,14 +6,21 @@ import { SEALED } from './seal';
 /** Takes out what an error from a hook, a provider or a driver may have quoted. */
 export function withoutSecrets({ settings }: Plugin, text: string): string {
   const { apiKey, apiSecret, callbackAuth } = settings.recent();
-  const secrets = [apiKey, apiSecret, callbackAuth?.password ?? callbackAuth?.user];
-  return secrets.reduce<string>(
-    (rest, secret) => (secret ? rest.replaceAll(secret, '[hidden]') : rest),
+  const secrets = [apiKey, apiSecret, callbackAuth?.password ?? callbackAuth?.user]
+    .flatMap((secret) => (secret ? [secret, escape(secret)] : []))
+    // Hiding a short secret inside a long one would leave the rest of it readable.
+    .sort((a, b) => b.length - a.length);
+  return secrets.reduce(
+    (rest, secret) => rest.replaceAll(secret, '[hidden]'),
     text.replace(SEALED, '[hidden]'),
   );
 }
 
+/** An error in one short line. Secrets go first, since one that was cut short would not be found. */
+export const safeCause = (plugin: Plugin, error: unknown): string =>
+  causeOf(withoutSecrets(plugin, error instanceof Error ? error.message : String(error)));
+
 export function log(plugin: Plugin, level: 'warn' | 'error', text: string, error?: unknown): void {
-  const line = error === undefined ? text : `${text}: ${causeOf(error)}`;
+  const line = error === undefined ? text : `${text}: ${safeCause(plugin, error)}`;
   plugin.strapi.log[level](`[verstka] ${withoutSecrets(plugin, line).replace(/\p{Cc}+/gu, ' ')}`);
 }

@@ -1,9 +1,25 @@
 import type { ActivityResponse } from '../../../../contracts/activity';
+import { digestOf } from '../database';
 import { log } from '../log';
 import type { Plugin } from '../plugin';
 import { readRecord, updateRecord } from '../records';
+import { seal, unseal } from '../seal';
 
 type Tally = ActivityResponse['badSignatures'];
+
+interface StoredTally extends Tally {
+  /** Tells which secret the calls failed against. Sealed, so that it cannot confirm a guess. */
+  fingerprint: string;
+}
+
+const fingerprintOf = ({ settings }: Plugin): string => digestOf(settings.recent().apiSecret ?? '');
+
+/** A new secret starts from zero, wherever it was set. */
+function current(plugin: Plugin, stored: StoredTally | null): Tally {
+  return stored && unseal(plugin.strapi, 'setting', stored.fingerprint) === fingerprintOf(plugin)
+    ? { count: stored.count, lastAt: stored.lastAt }
+    : { count: 0, lastAt: null };
+}
 
 let uncounted = 0;
 let isWriting = false;
@@ -17,9 +33,10 @@ export async function countBadSignature(plugin: Plugin): Promise<void> {
     while (uncounted > 0) {
       const added = uncounted;
       uncounted = 0;
-      await updateRecord<Tally>(plugin.strapi, 'bad-signatures', (tally) => ({
-        count: (tally?.count ?? 0) + added,
+      await updateRecord<StoredTally>(plugin.strapi, 'bad-signatures', (stored) => ({
+        count: current(plugin, stored).count + added,
         lastAt: new Date().toISOString(),
+        fingerprint: seal(plugin.strapi, 'setting', fingerprintOf(plugin)),
       }));
     }
   } catch (error) {
@@ -29,9 +46,7 @@ export async function countBadSignature(plugin: Plugin): Promise<void> {
   }
 }
 
-export async function badSignatures({ strapi }: Plugin): Promise<Tally> {
-  return (await readRecord<Tally>(strapi, 'bad-signatures')) ?? { count: 0, lastAt: null };
+export async function badSignatures(plugin: Plugin): Promise<Tally> {
+  await plugin.settings.read();
+  return current(plugin, await readRecord<StoredTally>(plugin.strapi, 'bad-signatures'));
 }
-
-export const resetBadSignatures = ({ strapi }: Plugin): Promise<void> =>
-  updateRecord(strapi, 'bad-signatures', () => null);

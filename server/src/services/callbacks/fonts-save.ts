@@ -20,7 +20,9 @@ async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsF
   const { own, known } = await earlier.usedBy(attempt.intake.files, keysIn(css), sent.fontUrls);
   return {
     css: rewriteText(css, storedUrls(known)),
-    families: familiesOf(sent.fonts, css),
+    families: [
+      ...new Set([...(previous?.families ?? []), ...familiesOf(sent.fonts, sent.css ?? '')]),
+    ],
     files: own,
     updatedAt: new Date().toISOString(),
   };

@@ -35,12 +35,16 @@ export function withFontFaces(css: string, tree: FontTree, urls: Record<string, 
   return [css, ...rules].filter(Boolean).join('\n');
 }
 
+const FONT_FACE_FAMILY =
+  /@font-face\s*\{[^}]*?font-family\s*:\s*(?:"([^"]+)"|'([^']+)'|([^;}]+))/gi;
+
+/** The tree's families; the stylesheet's, if the tree has none. */
 export function familiesOf(tree: FontTree, css: string): string[] {
   const listed = rowsIn(tree.list).flatMap(({ family }) =>
     typeof family === 'string' ? family : [],
   );
-  const declared = [...css.matchAll(/font-family\s*:\s*["']?([^"';}]+)/g)].map(([, name]) =>
-    name.trim(),
+  const declared = [...css.matchAll(FONT_FACE_FAMILY)].map((match) =>
+    match.slice(1).join('').trim(),
   );
-  return [...new Set(listed.length > 0 ? listed : declared)];
+  return listed.length > 0 ? listed : declared;
 }

@@ -1,7 +1,8 @@
+import pLimit from 'p-limit';
 import type { Plugin } from '../plugin';
 import { isPrivate, signedUrl } from './provider';
 import type { StoredFile } from './types';
-import { rewriteHtml, rewriteText, spell, type Rewrite } from './urls';
+import { isRootRelative, rewriteHtml, rewriteText, storedUrls, type Rewrite } from './urls';
 
 /** Turns stored URLs into ones that load from anywhere, now. */
 export interface Links {
@@ -13,34 +14,31 @@ export interface Links {
   url(url: string): string;
 }
 
-const ROOT_RELATIVE = /^\/(?!\/)/;
+/** Some providers sign over the network. */
+const signing = pLimit(16);
 
-function linksWith(publicUrl: string, signed: Map<string, string>): Links {
-  const change: Rewrite = ({ key, url, inTag }) => {
-    const fresh = signed.get(key);
-    if (fresh) return spell(ROOT_RELATIVE.test(fresh) ? publicUrl + fresh : fresh, inTag);
-    return ROOT_RELATIVE.test(url) ? publicUrl + url : undefined;
-  };
+/** With a private provider these files are signed, and no others. */
+export async function linksFor(plugin: Plugin, files: StoredFile[]): Promise<Links> {
+  const { publicUrl } = plugin.settings.recent();
+  const absolute = (url: string): string => (isRootRelative(url) ? publicUrl + url : url);
+  const mustSign = await isPrivate(plugin);
+  const distinct = [...new Map(files.map((file) => [file.key, file])).values()];
+  const toOwn = storedUrls(
+    await Promise.all(
+      distinct.map(async (file) => ({
+        key: file.key,
+        url: absolute(mustSign ? await signing(signedUrl, plugin, file) : file.url),
+      })),
+    ),
+  );
+
+  const change: Rewrite = (found) => toOwn(found) ?? absolute(found.url);
   const text = (source: string): string => rewriteText(source, change);
   const url = (stored: string): string => text(`"${stored}"`).slice(1, -1);
   return {
-    html: signed.size > 0 ? (html) => rewriteHtml(html, change) : text,
+    html: (html) => rewriteHtml(html, change),
     text,
     url,
     urls: (urls) => Object.fromEntries(Object.entries(urls).map(([name, u]) => [name, url(u)])),
   };
-}
-
-/** For a public provider, which needs no list of files. */
-export const publicLinks = (plugin: Plugin): Links =>
-  linksWith(plugin.settings.recent().publicUrl, new Map());
-
-/** With a private provider these files are signed, and no others. */
-export async function linksFor(plugin: Plugin, files: StoredFile[]): Promise<Links> {
-  if (!(await isPrivate(plugin))) return publicLinks(plugin);
-  const signed = new Map<string, string>();
-  for (const file of files) {
-    if (!signed.has(file.key)) signed.set(file.key, await signedUrl(plugin, file));
-  }
-  return linksWith(plugin.settings.recent().publicUrl, signed);
 }

@@ -1,4 +1,4 @@
-import { eachUrlRegion, startsUrl } from '../../sdk/markup';
+import { eachUrlRegion, startsUrl, type UrlRegion } from '../../sdk/markup';
 import { safeUrl } from '../../sdk/store';
 import type { StoredFile } from './types';
 
@@ -6,16 +6,25 @@ import type { StoredFile } from './types';
 export const KEY_PREFIX = 'verstka_';
 const KEY = `${KEY_PREFIX}[0-9a-f]{32}`;
 
-/** Besides `/` itself, a JSON payload may spell a slash as `\/` or `\u002F`. */
-const ESCAPED_SLASH = String.raw`\\+(?:/|u002[fF])`;
-const URL_START = new RegExp(`https?:|/|${ESCAPED_SLASH}`);
+/** JSON may spell a slash as `\/` or `\u002F`, and HTML as an entity. */
+const SLASH_ENTITY = '&#(?:47|x2[fF]);';
+const SLASH = String.raw`(?:/|\\+(?:/|u002[fF])|${SLASH_ENTITY})`;
+const URL_START = new RegExp(`https?:|${SLASH}`, 'i');
+const ROOT_RELATIVE = new RegExp(`^${SLASH}(?!${SLASH})`);
+const ENDS_WITH_SLASH_ENTITY = new RegExp(`${SLASH_ENTITY}$`);
 const ENDS_URL = new Uint8Array(128);
 for (const char of ' \t\r\n\f"\'`()<>=,;') ENDS_URL[char.charCodeAt(0)] = 1;
 const LONGEST_FOLDER = 1000;
 
+const EQUALS = String.raw`\\+u003[dD]|&#(?:61|x3[dD]);`;
+/** Not the start of an entity that closes the URL, such as `&quot;`. */
 const AMPERSAND = String.raw`(?:&|\\+u0026)(?!(?:amp;)*(?:quot|apos|lt|gt|#0*3[49]|#x0*2[27]);)(?:amp;|#0*38;|#x0*26;)*`;
-const QUERY = String.raw`\?(?:[\w\-.~%+/=:*!$@]|${AMPERSAND}|\\+u003[dD]|${ESCAPED_SLASH})*`;
-const NAME_AND_QUERY = new RegExp(String.raw`(${KEY})[\w-]*(?:\.\w+)?(${QUERY})?`, 'y');
+const QUERY = String.raw`\?(?:[\w\-.~%+=:*!$@]|${SLASH}|${EQUALS}|${AMPERSAND})*`;
+/** A provider may go on after the key: with an extension, or with more of a path. */
+const NAME_AND_QUERY = new RegExp(
+  String.raw`(${KEY})[\w-]*(?:(?:\.|${SLASH})[\w-]+)*(${QUERY})?`,
+  'y',
+);
 
 /** A URL in a text that ends in one of the plugin's files. */
 export interface FileUrl {
@@ -30,11 +39,20 @@ export interface FileUrl {
 /** Returns the new URL, or nothing to leave it. */
 export type Rewrite = (found: FileUrl) => string | undefined;
 
+export const isRootRelative = (url: string): boolean => ROOT_RELATIVE.test(url);
+
+function startOfWord(text: string, from: number, limit: number): number {
+  let start = from;
+  while (start > limit && !ENDS_URL[text.charCodeAt(start - 1)]) start -= 1;
+  const entity =
+    text[start - 1] === ';' &&
+    ENDS_WITH_SLASH_ENTITY.exec(text.slice(Math.max(limit, start - '&#x2F;'.length), start));
+  return entity ? startOfWord(text, start - entity[0].length, limit) : start;
+}
+
 /** Where the URL around a file name begins; -1 if the name is just mentioned in prose. */
 function startOfUrl(text: string, nameIndex: number, floor: number): number {
-  const limit = Math.max(floor, nameIndex - LONGEST_FOLDER);
-  let wordStart = nameIndex;
-  while (wordStart > limit && !ENDS_URL[text.charCodeAt(wordStart - 1)]) wordStart -= 1;
+  const wordStart = startOfWord(text, nameIndex, Math.max(floor, nameIndex - LONGEST_FOLDER));
   const offset = text[wordStart] === '/' ? 0 : text.slice(wordStart, nameIndex).search(URL_START);
   return offset >= 0 && startsUrl(text, wordStart + offset) ? wordStart + offset : -1;
 }
@@ -62,34 +80,59 @@ function rewrite(text: string, change: (found: FileUrl, index: number) => string
   return done === 0 ? text : parts.join('') + text.slice(done);
 }
 
-/** For JSON and CSS. It also suits HTML when the change needs no escaping, and is then much faster. */
+/** For JSON and CSS. */
 export const rewriteText: (text: string, change: Rewrite) => string = rewrite;
+
+/** Takes indexes in rising order, and reads no further than the last one. */
+function regionFinder(html: string): (index: number) => UrlRegion | undefined {
+  const regions = eachUrlRegion(html);
+  let region = regions.next();
+  return (index) => {
+    while (!region.done && region.value.end <= index) region = regions.next();
+    return region.done || region.value.start > index ? undefined : region.value;
+  };
+}
 
 /** Changes URLs in tags, styles and scripts, and never the article's text. */
 export function rewriteHtml(html: string, change: Rewrite): string {
-  const regions = eachUrlRegion(html);
-  let region = regions.next();
+  const regionAt = regionFinder(html);
   return rewrite(html, (found, index) => {
-    while (!region.done && region.value.end <= index) region = regions.next();
-    if (region.done || region.value.start > index) return undefined;
-    return change({ ...found, inTag: region.value.kind === 'tag' });
+    const region = regionAt(index);
+    return region && change({ ...found, inTag: region.kind === 'tag' });
   });
 }
 
-export function spell(url: string, inTag: boolean): string {
-  return inTag ? safeUrl(url).replaceAll('&', '&amp;') : safeUrl(url);
+/** A tag, or a style or script with its content, as far as the next angle bracket. */
+const PLAIN_MARKUP = /<(?:(?:style|script)[\s>][^<]*|[a-z][^<>]*)/iy;
+
+/**
+ * Puts `base` before root-relative URLs, and never into the article's text. Every read of an article
+ * runs this, so the HTML is parsed only when a look back from a URL leaves its place in doubt.
+ */
+export function prefixHtml(html: string, base: string): string {
+  let markupEnd = 0;
+  let regionAt: ReturnType<typeof regionFinder> | undefined;
+  return rewrite(html, ({ url }, index) => {
+    if (!isRootRelative(url)) return undefined;
+    if (!regionAt && index >= markupEnd) {
+      PLAIN_MARKUP.lastIndex = html.lastIndexOf('<', index);
+      markupEnd = PLAIN_MARKUP.test(html) ? PLAIN_MARKUP.lastIndex : 0;
+      if (index >= markupEnd) regionAt = regionFinder(html);
+    }
+    return !regionAt || regionAt(index) ? base + url : undefined;
+  });
 }
 
-const SIGNATURE = /signature|credential|token|expires|\bsig=/i;
+const SIGNATURE = /sig|credential|token|expires|auth|hmac/i;
 
-/** Brings URLs of these files back to the form that is stored: no host of ours, no signature. */
-export function storedUrls(files: StoredFile[]): Rewrite {
-  const urls = new Map(files.map(({ key, url }) => [key, url]));
+/** Points each file's URLs, however they are spelled, at its `url`. An old signature is dropped. */
+export function storedUrls(files: Pick<StoredFile, 'key' | 'url'>[]): Rewrite {
+  const urls = new Map(files.map(({ key, url }) => [key, safeUrl(url)]));
   return ({ key, query, inTag }) => {
     const url = urls.get(key);
     if (!url) return undefined;
     const keepsQuery = !url.includes('?') && !SIGNATURE.test(query);
-    return spell(url, inTag) + (keepsQuery ? query : '');
+    return (inTag ? url.replaceAll('&', '&amp;') : url) + (keepsQuery ? query : '');
   };
 }
 

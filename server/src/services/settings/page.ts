@@ -8,7 +8,6 @@ import type {
   Settings,
   SettingsResponse,
 } from '../../../../contracts/settings';
-import { resetBadSignatures } from '../callbacks/bad-signatures';
 import { callbackWarnings } from '../connection';
 import { richTextFields } from '../content/fields';
 import { PluginError } from '../errors';
@@ -80,6 +79,5 @@ export async function updateSettings(plugin: Plugin, input: object): Promise<Set
     throw new PluginError('invalid_settings', message, { issues });
   }
   await plugin.settings.write(values);
-  if ('apiSecret' in values) await resetBadSignatures(plugin);
   return describeSettings(plugin);
 }

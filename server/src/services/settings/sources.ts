@@ -26,7 +26,14 @@ function hookProblems(hooks: unknown): string[] {
 export function fromConfig(config: object): FlatSettings {
   const { hooks = {}, ...settings } = config as { hooks?: unknown };
   const { values, issues } = parseSettings(settings);
-  const problems = [...issues.map(({ message }) => message), ...hookProblems(hooks)];
+  const problems = [
+    ...issues.map(({ message }) => message),
+    // Strapi's config getter would never find such a key.
+    ...Object.keys(settings).flatMap((key) =>
+      key.startsWith('rules.') ? `${key}: write it inside a rules object.` : [],
+    ),
+    ...hookProblems(hooks),
+  ];
   if (problems.length > 0) throw new Error(problems.join(' '));
   return values;
 }

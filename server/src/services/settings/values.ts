@@ -1,11 +1,12 @@
 import { isIP } from 'node:net';
-import { domainToASCII } from 'node:url';
+import { domainToASCII, domainToUnicode } from 'node:url';
 import { z } from 'zod';
 import type { SettingsIssue, SettingsIssueCode } from '../../../../contracts/errors';
 import type { SettingKey } from '../../../../contracts/settings';
 
 /** Pasted text brings spaces, byte-order marks and zero-width characters along. */
-const clean = (text: string): string => text.replace(/[\u200b\u2060\ufeff]/g, '').trim();
+const clean = (text: string): string =>
+  text.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '').trim();
 
 const EXPECTED: Partial<Record<SettingsIssueCode, string>> = {
   url: 'an http or https URL without a user name or password',
@@ -15,7 +16,7 @@ const EXPECTED: Partial<Record<SettingsIssueCode, string>> = {
   ip: 'an IP address or a CIDR range',
   extension: 'a file extension',
   field: 'a rich-text field, written as api::article.article.notes',
-  auth_user: 'a user without a colon, with or without a password',
+  auth_user: '{ user } or { user, password }, with no colon in a user that has a password',
 };
 
 export function issueFor(key: string, code: SettingsIssueCode, value?: string): SettingsIssue {
@@ -27,10 +28,11 @@ export function issueFor(key: string, code: SettingsIssueCode, value?: string): 
 
 /** Reads an address or a domain, in any letter case and any script. A domain comes out as `@domain`. */
 export function normaliseEmail(text: string): string | null {
-  const [, local = '', domain] = /^(?:([^\s@]*)@)?([^\s@/:]+)$/.exec(clean(text)) ?? [];
-  const ascii = domain ? domainToASCII(domain) : '';
-  if (!ascii || (!text.includes('@') && !ascii.includes('.'))) return null;
-  return `${local === '*' ? '' : local.normalize().toLowerCase()}@${ascii}`;
+  const [, local, domain = ''] = /^(?:([^\s@<>:]*)@)?([^\s@/\\:?#%]+?)\.?$/.exec(clean(text)) ?? [];
+  const ascii = domainToASCII(domain);
+  const isDomain = /^[\w-]+(\.[\w-]+)*$/.test(ascii) && !isIP(ascii);
+  if (!isDomain || (local === undefined && !ascii.includes('.'))) return null;
+  return `${local === '*' ? '' : (local ?? '').normalize().toLowerCase()}@${domainToUnicode(ascii)}`;
 }
 
 function normaliseIpRange(text: string): string | null {
@@ -47,7 +49,7 @@ const text = z.string().transform(clean);
 
 const list = (code: SettingsIssueCode, normalise: (item: string) => string | null) =>
   z.union([z.string(), z.array(z.string())]).transform((input, context) => {
-    const typed = [input].flat().flatMap((part) => part.split(/[,;\r\n，；]/));
+    const typed = [input].flat().flatMap((part) => part.split(/[,;\r\n\t，；]/));
     const items = new Set<string>();
     for (const item of typed.map(clean).filter(Boolean)) {
       const normalised = normalise(item);
@@ -60,7 +62,9 @@ const list = (code: SettingsIssueCode, normalise: (item: string) => string | nul
 const url = text
   .pipe(z.url({ protocol: /^https?$/i, error: 'url' }))
   .transform((href) => new URL(href))
-  .refine(({ username, password }) => !username && !password, 'url');
+  .refine(({ username, password }) => !username && !password, 'url')
+  // The URL parser lets quotes and brackets into a host name.
+  .refine(({ host }) => /^[\w.:[\]-]+$/.test(host), 'url');
 
 const fullUrl = url.transform(({ href }) => href);
 
@@ -72,12 +76,16 @@ const baseUrl = url
     return origin + pathname.replace(/\/+$/, '').replace(/['(),;=&]/g, escape);
   });
 
-const numeric = z.union([z.number(), text.transform((typed) => Number(typed.replace(',', '.')))], {
-  error: 'positive_number',
-});
-const wholeNumber = numeric.refine((n) => Number.isSafeInteger(n) && n > 0, 'whole_number');
-const LONGEST_TIMEOUT = 86_400;
-const seconds = numeric.refine((n) => n > 0 && n <= LONGEST_TIMEOUT, 'positive_number');
+const numeric = (code: SettingsIssueCode, read: (typed: string) => string) =>
+  z
+    .union([z.number(), text.transform((typed) => Number(read(typed)))], { error: code })
+    .refine((n) => Number.isFinite(n) && n > 0, { error: code, abort: true });
+
+/** In a whole number, `5,000` and `5 000` are five thousand. */
+const wholeNumber = numeric('whole_number', (typed) =>
+  /^\d{1,3}([\s,.]\d{3})+$/.test(typed) ? typed.replace(/\D/g, '') : typed,
+).refine(Number.isSafeInteger, 'whole_number');
+const seconds = numeric('positive_number', (typed) => typed.replace(',', '.'));
 const flag = z.union([z.boolean(), text.pipe(z.stringbool())]);
 const names = list('invalid', (name) => name.normalize());
 
@@ -99,7 +107,10 @@ const SCHEMAS: Record<SettingKey, z.ZodType> = {
   maxUnpackedSize: wholeNumber,
   maxFileSize: wholeNumber,
   maxFiles: wholeNumber,
-  allowedExtensions: list('extension', normaliseExtension),
+  // An empty list would refuse every picture, so it stands for the default.
+  allowedExtensions: list('extension', normaliseExtension).transform((all) =>
+    all.length > 0 ? all : null,
+  ),
   requestTimeout: seconds,
   downloadTimeout: seconds,
   publishOnSave: flag,
@@ -147,7 +158,8 @@ function parseOne(key: string, value: unknown, issues: SettingsIssue[]): unknown
   }
   const result = schema.safeParse(value);
   for (const issue of result.error?.issues ?? []) {
-    const code = issue.message in EXPECTED ? (issue.message as SettingsIssueCode) : 'invalid';
+    const fallback = key === 'callbackAuth' ? 'auth_user' : 'invalid';
+    const code = issue.message in EXPECTED ? (issue.message as SettingsIssueCode) : fallback;
     issues.push(issueFor(key, code, issue.code === 'custom' ? issue.params?.item : undefined));
   }
   return result.data;

@@ -1,0 +1,33 @@
+import { familiesOf, withFontFaces } from '../../../server/src/services/fonts/stylesheet';
+
+const tree = (family, variant) => ({
+  list: [
+    {
+      family,
+      variants: [{ files: { ttf: { id: 'a.ttf' }, woff2: { id: 'a.woff2' } }, ...variant }],
+    },
+  ],
+});
+const urls = { 'a.ttf': '/uploads/1.ttf', 'a.woff2': '/uploads/2.woff2' };
+
+test('a font without a stylesheet gets a rule, the smallest format first, once', () => {
+  const css = withFontFaces('/* earlier */', tree('Inter', { weight: 700, style: 'italic' }), urls);
+  expect(css).toBe(
+    '/* earlier */\n@font-face { font-family: "Inter"; src: url("/uploads/2.woff2") format("woff2"), ' +
+      'url("/uploads/1.ttf") format("truetype"); font-weight: 700; font-style: italic; }',
+  );
+  expect(withFontFaces(css, tree('Inter'), urls)).toBe(css);
+});
+
+test('names from the tree stay text in the stylesheet', () => {
+  const css = withFontFaces('', tree('A"; } b {\n', { weight: '1; } i { top: 0' }), urls);
+  expect(css).toContain('font-family: "A\\22 ; } b {\\a ";');
+  expect(css).not.toContain('top');
+});
+
+test('families come from the tree, or else from @font-face rules', () => {
+  const css = `@font-face{src:url(a);font-family:PT Serif} @FONT-FACE { font-family: "Ann's Hand"; }
+    body { font-family: Georgia, serif }`;
+  expect(familiesOf(tree('Inter'), css)).toEqual(['Inter']);
+  expect(familiesOf({}, css)).toEqual(['PT Serif', "Ann's Hand"]);
+});
