@@ -20,7 +20,8 @@ export interface StandIn {
 export const BLANK_STAND_IN = '[[Verstka article: none yet]]';
 
 const OPENING = '[[Verstka article:';
-const STAND_IN = /\[\[Verstka article: ([0-9a-f-]{36}) (\S+) (\S+) (\S+) (\S+) (\S+?) *\]\]/;
+const STAND_IN =
+  /\[\[Verstka article: ([0-9a-f-]{36}) (\S+) (\S+) (\S+) (\S+) ([0-9a-f]{12}|-) *\]\]/;
 const NONE = '-';
 
 /** Padded to `minLength`, since the form checks the stand-in where it means the article. */

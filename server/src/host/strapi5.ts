@@ -78,6 +78,8 @@ export function createStrapi5Host(strapi: Strapi): Host {
       await documents(entry.contentType).publish(paramsOf(entry));
     },
 
+    interceptsAt: 'register',
+
     interceptWrites(interceptor) {
       strapi.documents.use(({ action, uid, params }, next) => {
         const { documentId, locale, data } = params as DocumentParams;
@@ -93,6 +95,8 @@ export function createStrapi5Host(strapi: Strapi): Host {
     },
 
     documentIdOf: ({ documentId }) => (typeof documentId === 'string' ? documentId : null),
+
+    stampOf: async () => null,
 
     uploadConfig: () => strapi.config.get('plugin::upload'),
 

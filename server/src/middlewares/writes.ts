@@ -1,23 +1,35 @@
 import type { Context } from 'koa';
-import type { WriteInterceptor } from '../host';
+import { mentionsStandIn } from '../../../contracts/stand-in';
+import type { EntryWrite, WriteInterceptor } from '../host';
 import { adminOf } from '../services/admins';
 import { guardFormWrite } from '../services/content/form-guard';
+import { hasMarker } from '../services/content/marker';
 import { storeProgramWrite } from '../services/content/program-writes';
+import { findSpots, valueAt } from '../services/content/spots';
 import type { Plugin } from '../services/plugin';
 import { formModel, routeInfo } from './route-info';
 
-/** Requests whose form data has been seen. Later writes in them come from the app's own code. */
-const guarded = new WeakSet<Context>();
+/**
+ * The app's own code may write during an admin's request too. The content manager's write is the
+ * one that names its author. A stand-in comes from a form, whoever passes it on.
+ */
+function carriesForm({ strapi }: Plugin, ctx: Context, { contentType, data }: EntryWrite): boolean {
+  if (formModel(ctx) === contentType && data.updatedBy) return true;
+  if (!ctx.state.userAbility || !ctx.state.user) return false;
+  const values = findSpots(strapi, contentType, data).map(valueAt);
+  return values.some((value) => mentionsStandIn(value) && !hasMarker(value));
+}
 
 export const interceptWrites =
   (plugin: Plugin): WriteInterceptor =>
   async (write, proceed) => {
     const ctx = plugin.strapi.requestContext.get() as Context | undefined;
-    if (ctx && formModel(ctx) === write.contentType && !guarded.has(ctx)) {
-      guarded.add(ctx);
-      return guardFormWrite(plugin, adminOf(ctx.state), write, proceed);
-    }
     // The plugin's own writes are in the stored form already.
-    if (!ctx || routeInfo(ctx).pluginName !== 'verstka') await storeProgramWrite(plugin, write);
+    if (ctx && routeInfo(ctx).pluginName === 'verstka') return proceed();
+    if (ctx && carriesForm(plugin, ctx, write)) {
+      const isDuplicate = ctx.params.sourceId !== undefined;
+      return guardFormWrite(plugin, { ...write, admin: adminOf(ctx.state), isDuplicate }, proceed);
+    }
+    await storeProgramWrite(plugin, write);
     return proceed();
   };

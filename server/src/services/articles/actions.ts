@@ -1,7 +1,7 @@
 import type { ReleaseRequest, RestoreRequest, Target } from '../../../../contracts/article';
 import type { Admin } from '../admins';
 import { locateTarget } from '../content/locate';
-import type { StoredValue } from '../content/marker';
+import type { Content } from '../content/marker';
 import { ensureSlot } from '../content/write';
 import type { Plugin } from '../plugin';
 import { schedulePruning } from '../upkeep/pruning';
@@ -9,8 +9,6 @@ import { applyChange, keepCurrent, withEntryLock, type Change } from './changes'
 import { revisionIn } from './history';
 import { ensureMaterial, nextSequence, type Material } from './materials';
 import { addRevision, contentOf, findRevision, listSummaries } from './revisions';
-
-type Content = Omit<StoredValue, 'slot'>;
 
 const EMPTY: Content = { body: '', revision: null };
 

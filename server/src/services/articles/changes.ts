@@ -1,7 +1,7 @@
 import type { EntryRef } from '../../host';
 import type { Admin } from '../admins';
 import type { Located } from '../content/locate';
-import { isBlank, type StoredValue } from '../content/marker';
+import { isBlank, type Content } from '../content/marker';
 import { writeField } from '../content/write';
 import { digestOf, transaction } from '../database';
 import type { Plugin } from '../plugin';
@@ -52,7 +52,7 @@ export async function keepCurrent(plugin: Plugin, { located, material, sequence 
 export async function applyChange(
   plugin: Plugin,
   { located, material, sequence, admin }: Change,
-  content: Omit<StoredValue, 'slot'>,
+  content: Content,
 ): Promise<void> {
   await writeField(plugin, located, content, admin);
   await markApplied(plugin, material, sequence);

@@ -26,7 +26,7 @@ export async function articleStatus(
     configured: isConfigured(settings),
     // HTML whose revision is gone cannot be reopened, so a save would replace it like any text.
     content: revision ? 'article' : withoutArticle,
-    formValue: formValueAt(entry, spot),
+    formValue: formValueAt(place, spot),
     revision: revision && toSummary(revision),
     otherEditor: (material && openingsByOthers(material, admin)[0]) ?? null,
     lastFailure: material && (await lastFailureOf(plugin, material.uuid, history[0]?.savedAt)),

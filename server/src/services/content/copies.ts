@@ -6,11 +6,9 @@ import { findRevision, findSummary } from '../articles/revisions';
 import { PluginError } from '../errors';
 import type { Plugin } from '../plugin';
 import { isContentType, spotsOf } from './locate';
-import { parseValue, type StoredValue } from './marker';
+import { parseValue, type Content, type StoredValue } from './marker';
 import { withStoredUrls } from './program-writes';
 import { valueAt, type Spot } from './spots';
-
-type Content = Omit<StoredValue, 'slot'>;
 
 const sourceGone = ({ field, path }: Spot): PluginError =>
   new PluginError(

@@ -1,156 +1,63 @@
-import {
-  BLANK_STAND_IN,
-  mentionsStandIn,
-  parseStandIn,
-  type StandIn,
-} from '../../../../contracts/stand-in';
-import { hasDrafts, schemaOf, type Entry, type EntryRef, type EntryWrite } from '../../host';
-import type { Admin } from '../admins';
-import { findMaterial } from '../articles/materials';
-import { hasKeptText } from '../articles/revisions';
-import { PluginError } from '../errors';
+import { mentionsStandIn } from '../../../../contracts/stand-in';
+import { schemaOf, type Row } from '../../host';
+import { table } from '../database';
 import type { Plugin } from '../plugin';
-import { copyOfHtml, copyOfStandIn } from './copies';
-import { isCustomField, isVerstkaField } from './fields';
-import { spotsOf } from './locate';
-import { formatValue, hasMarker, isBlank, newSlot, parseValue, type StoredValue } from './marker';
-import { findSpots, inBlock, placeOf, spotAt, spotAtPath, valueAt, type Spot } from './spots';
+import { isVerstkaField } from './fields';
+import { loadScene, twinOf, type FormWrite, type Scene } from './form-scene';
+import { settle } from './form-values';
+import { hasMarker } from './marker';
+import { findSpots, inBlock, valueAt, type Spot } from './spots';
 
-/** What a form's write meets in the database. */
-interface Scene {
-  plugin: Plugin;
-  admin: Admin;
-  write: EntryWrite;
-  incoming: Spot[];
-  /** The draft being written. For a new locale, another locale, whose shared fields it takes over. */
-  entry: Entry | null;
-  isNewLocale: boolean;
-  saved: Spot[];
-  locales: EntryRef[];
+const isMarked = (spot: Spot | null): boolean => spot !== null && hasMarker(valueAt(spot));
+
+const isOurs = ({ settings }: Plugin, spot: Spot): boolean =>
+  isVerstkaField(settings.recent(), spot) || mentionsStandIn(valueAt(spot)) || isMarked(spot);
+
+/**
+ * Strapi 5 shows a new locale's shared components as empty. It then fills them from the published
+ * version, or not at all, and writes the result over the drafts of the other locales.
+ */
+async function inheritSharedBlocks({ plugin: { strapi }, write, entry, saved }: Scene) {
+  const names = saved
+    .filter((spot) => inBlock(spot) && isMarked(spot))
+    .map(({ path }) => path[0])
+    .filter((name) => [write.data[name] ?? []].flat().length === 0);
+  if (names.length === 0) return;
+  const i18n = strapi.plugin('i18n').service('content-types');
+  const row = await table<Row>(strapi, write.contentType).findOne({
+    where: { id: entry?.data.id },
+    populate: i18n.getNestedPopulateOfNonLocalizedAttributes(write.contentType),
+  });
+  const shared: Row = i18n.copyNonLocalizedAttributes(schemaOf(strapi, write.contentType), row);
+  for (const name of names) write.data[name] = shared[name];
 }
 
-async function loadScene(base: Pick<Scene, 'plugin' | 'admin' | 'write' | 'incoming'>) {
-  const { plugin, write } = base;
-  const scene: Scene = { ...base, entry: null, isNewLocale: false, saved: [], locales: [] };
-  if (!write.documentId) return scene;
-  const ref = { ...write, documentId: write.documentId };
-  await plugin.host.lock(ref);
-  const locales = await plugin.host.findLocales(ref);
-  const own = await plugin.host.findDraft(ref);
-  const entry = own ?? (locales[0] ? await plugin.host.findDraft(locales[0]) : null);
-  const saved = (entry ? spotsOf(plugin, entry) : []).filter((spot) => own || spot.shared);
-  return { ...scene, entry, isNewLocale: !own, saved, locales };
-}
-
-const isSameRow = (a: Spot, b: Spot): boolean =>
-  a.field === b.field &&
-  a.ownerUid === b.ownerUid &&
-  (!inBlock(a) || String(a.holder.id) === String(b.holder.id));
-
-/** The saved spot that an incoming one writes over. */
-function twinOf({ saved, isNewLocale }: Scene, spot: Spot): Spot | null {
-  if (!isNewLocale) return saved.find((other) => isSameRow(other, spot)) ?? null;
-  const twin = spotAtPath(saved, spot.path.join('.'));
-  return twin?.ownerUid === spot.ownerUid ? twin : null;
-}
-
-/** Leaving the key out is the surest way to keep a value: the column is not written at all. */
-function keep(scene: Scene, spot: Spot, source: Spot): void {
-  if (!scene.isNewLocale && isSameRow(spot, source)) delete spot.holder[spot.name];
-  else spot.holder[spot.name] = valueAt(source);
-}
-
-function put(spot: Spot, twin: Spot | null, content: Omit<StoredValue, 'slot'>): void {
-  const ownSlot = parseValue(twin && valueAt(twin)).slot ?? (content.revision && newSlot());
-  spot.holder[spot.name] = formatValue({ ...content, slot: inBlock(spot) ? ownSlot : null });
-}
-
-/** The saved spot that a stand-in was read from, if it has come back to it. */
-function homeOf(scene: Scene, spot: Spot, twin: Spot | null, { place }: StandIn): Spot | null {
-  const { entry, locales, saved, incoming, isNewLocale } = scene;
-  const documents = spot.shared ? locales : [entry];
-  const isSameField =
-    place.contentType === entry?.contentType &&
-    documents.some((ref) => ref?.documentId === place.documentId) &&
-    place.locale === (spot.shared ? null : entry.locale) &&
-    place.field === spot.field;
-  if (!isSameField) return null;
-  if (twin && (place.slot === null || place.slot === placeOf(entry, twin).slot)) return twin;
-
-  // The block has lost its id on the way. It is a duplicate if the original is in the form too.
-  const home = spotAt(saved, place);
-  const isTaken = home && !isNewLocale && incoming.some((other) => isSameRow(other, home));
-  return isTaken ? null : home;
-}
-
-const textRefused = (spot: Spot): PluginError =>
-  new PluginError(
-    'invalid_request',
-    `"${spot.field}" holds a Verstka article, so the text typed there cannot be saved. Copy the text and take it out of the field, or choose "Stop using Verstka" first.`,
-    { path: spot.path },
-  );
-
-function settleEmpty(scene: Scene, spot: Spot, twin: Spot | null): void {
-  const stored = parseValue(twin && valueAt(twin));
-  const isCustom = isCustomField(spot.attribute);
-  if (twin && (stored.revision || isCustom || !stored.body)) return keep(scene, spot, twin);
-  if (stored.slot) return put(spot, twin, { body: '', revision: null });
-  if (!isCustom) return;
-  // The editor opens only on a saved entry, so a required article cannot be asked for yet.
-  const isLive = !hasDrafts(schemaOf(scene.plugin.strapi, scene.write.contentType));
-  spot.holder[spot.name] = spot.attribute.required && (isLive || scene.entry?.live) ? '' : null;
-}
-
-async function settleText(scene: Scene, spot: Spot, twin: Spot | null, text: string) {
-  const { plugin, admin, entry } = scene;
-  const stored = parseValue(twin && valueAt(twin));
-  if (twin && (text === stored.body || text === valueAt(twin))) return keep(scene, spot, twin);
-
-  if (twin && entry && stored.revision) {
-    // A form that was loaded before the article replaced this very text has nothing new to say.
-    const material = await findMaterial(plugin, placeOf(entry, twin));
-    if (material && (await hasKeptText(plugin, material, text))) return keep(scene, spot, twin);
-    throw textRefused(spot);
+async function settleForm(plugin: Plugin, write: FormWrite): Promise<void> {
+  const { documentId } = write;
+  if (documentId) await plugin.host.lock({ ...write, documentId });
+  const scene = await loadScene(plugin, write);
+  // Paired first, since settling changes the values that tell blocks apart.
+  const pairs = scene.incoming.map((spot) => ({ spot, twin: twinOf(scene, spot) }));
+  for (const { spot, twin } of pairs) {
+    if (isOurs(plugin, spot) || isMarked(twin)) await settle(scene, spot, twin);
   }
-  const typed = parseValue(text);
-  put(spot, twin, typed.revision ? await copyOfHtml(plugin, admin, typed, spot) : typed);
-}
-
-async function settle(scene: Scene, spot: Spot): Promise<void> {
-  const value = valueAt(spot) ?? '';
-  if (typeof value !== 'string') return;
-  const twin = twinOf(scene, spot);
-  const standIn = parseStandIn(value);
-  if (!standIn) {
-    if (isBlank(value) || value === BLANK_STAND_IN) return settleEmpty(scene, spot, twin);
-    return settleText(scene, spot, twin, value);
-  }
-  if (standIn.beside) throw textRefused(spot);
-  const home = homeOf(scene, spot, twin, standIn);
-  if (home) return keep(scene, spot, home);
-  put(spot, twin, await copyOfStandIn(scene.plugin, scene.admin, standIn, spot));
+  if (scene.isNewLocale) await inheritSharedBlocks(scene);
 }
 
 /** Turns a form's stand-ins back into articles, so that a stale form cannot undo a save. */
 export async function guardFormWrite<Result>(
   plugin: Plugin,
-  admin: Admin,
-  write: EntryWrite,
+  write: FormWrite,
   proceed: () => Promise<Result>,
 ): Promise<Result> {
-  const incoming = findSpots(plugin.strapi, write.contentType, write.data);
-  const guarded = incoming.filter((spot) => {
-    const value = valueAt(spot);
-    const isLeftOut = value === undefined && (write.documentId || !spot.attribute.required);
-    if (isLeftOut && (!inBlock(spot) || spot.holder.id)) return false;
-    const settings = plugin.settings.recent();
-    return isVerstkaField(settings, spot) || mentionsStandIn(value) || hasMarker(value);
-  });
-  if (guarded.length === 0) return proceed();
+  // An article needs guarding even in a field that is no longer ticked, or that the form lacks.
+  const isConcerned =
+    findSpots(plugin.strapi, write.contentType, write.data).some((spot) => isOurs(plugin, spot)) ||
+    (await loadScene(plugin, write)).saved.some(isMarked);
+  if (!isConcerned) return proceed();
 
   const result = await plugin.strapi.db.transaction(async () => {
-    const scene = await loadScene({ plugin, admin, write, incoming });
-    for (const spot of guarded) await settle(scene, spot);
+    await settleForm(plugin, write);
     return proceed();
   });
   return result as Result;

@@ -1,21 +1,23 @@
-import { formatStandIn } from '../../../../contracts/stand-in';
+import { formatStandIn, type Place } from '../../../../contracts/stand-in';
 import { schemaOf, type EntryRef, type Row } from '../../host';
 import type { Plugin } from '../plugin';
 import { hasMarker, parseValue } from './marker';
-import { findSpots, isRow, placeOf, valueAt, type Spot } from './spots';
+import { findSpots, isRow, ownPlaceOf, valueAt, type Spot } from './spots';
 
 /** What the admin form holds for a stored value. */
-export function formValueAt(ref: EntryRef, spot: Spot): string | null {
+export function formValueAt(place: Place, spot: Spot): string | null {
   const { body, revision } = parseValue(valueAt(spot));
   if (!revision) return body || null;
-  return formatStandIn({ revision, place: placeOf(ref, spot) }, spot.attribute.minLength);
+  return formatStandIn({ revision, place }, spot.attribute.minLength);
 }
 
 /** Swaps each article in an entry's data for its stand-in, in place. */
 export function putStandIns({ strapi }: Plugin, ref: EntryRef, data: Row): void {
-  for (const spot of findSpots(strapi, ref.contentType, data)) {
-    if (hasMarker(valueAt(spot))) spot.holder[spot.name] = formValueAt(ref, spot);
-  }
+  const marked = findSpots(strapi, ref.contentType, data).filter((spot) =>
+    hasMarker(valueAt(spot)),
+  );
+  const values = marked.map((spot) => formValueAt(ownPlaceOf(ref, marked, spot), spot));
+  marked.forEach((spot, index) => (spot.holder[spot.name] = values[index]));
 }
 
 /** The same for a whole entry from a response, and for the entries that it relates to. */

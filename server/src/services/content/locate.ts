@@ -6,7 +6,7 @@ import { PluginError } from '../errors';
 import type { Plugin } from '../plugin';
 import { isVerstkaField } from './fields';
 import { parseValue, type StoredValue } from './marker';
-import { findSpots, inBlock, placeOf, spotAt, spotAtPath, valueAt, withoutIndexes } from './spots';
+import { findSpots, ownPlaceOf, spotAt, spotAtPath, valueAt, withoutIndexes } from './spots';
 import type { Spot } from './spots';
 
 /** A field in a saved draft, with what it holds. */
@@ -57,12 +57,8 @@ function locate(plugin: Plugin, entry: Entry, spot: Spot | null, field: string):
   if (!stored.revision && !isVerstkaField(plugin.settings.recent(), spot)) {
     throw notAVerstkaField(field);
   }
-  const place = placeOf(entry, spot);
-  // A block that was copied along with its slot has no identity of its own yet.
-  const isOriginal =
-    !inBlock(spot) || spotAt(spotsOf(plugin, entry), place)?.holder === spot.holder;
-  const slot = isOriginal ? place.slot : null;
-  return { entry, spot, place: { ...place, slot }, stored: { ...stored, slot } };
+  const place = ownPlaceOf(entry, spotsOf(plugin, entry), spot);
+  return { entry, spot, place, stored: { ...stored, slot: place.slot } };
 }
 
 function spotOfTarget(spots: Spot[], { field, blockId, zoneComponent }: Target): Spot | null {
@@ -88,7 +84,10 @@ export async function locateTarget(
   const wantsPublished = status === 'published' && !draft.live;
   const entry = wantsPublished ? await plugin.host.findPublished(draft) : draft;
   const spot = entry && spotOfTarget(spotsOf(plugin, entry), target);
-  await assertCan(plugin, admin, action, draft, spot ?? undefined);
+  // Whoever changes an article sees it too, in the editor or in the answer.
+  for (const needed of new Set([action, 'read'] as const)) {
+    await assertCan(plugin, admin, needed, draft, spot ?? undefined);
+  }
   if (!entry) throw new PluginError('entry_not_found', 'The entry is not published.');
   return locate(plugin, entry, spot, target.field);
 }

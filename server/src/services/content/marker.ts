@@ -10,8 +10,11 @@ export interface StoredValue {
   slot: string | null;
 }
 
+/** What a field holds, wherever it is. */
+export type Content = Omit<StoredValue, 'slot'>;
+
 export const MARKER_OPENING = '<!--verstka:1 ';
-const MARKER = /<!--verstka:1 (?:revision=([0-9a-f-]{36}) )?(?:slot=([0-9a-f]{12}) )?-->/y;
+const MARKER = /<!--verstka:1 (?:revision=([0-9a-f-]{36}) )?(?:slot=([0-9a-f]{12}) )? *-->/y;
 export const LONGEST_MARKER = 100;
 
 export const newSlot = (): string => randomBytes(6).toString('hex');
@@ -36,10 +39,12 @@ export function parseValue(value: unknown): StoredValue {
   return { body, revision: match[1] ?? null, slot: match[2] ?? null };
 }
 
-export function formatValue({ body, revision, slot }: StoredValue): string {
+/** An empty field passes Strapi's `minLength`, so one that holds only a slot is padded to pass too. */
+export function formatValue({ body, revision, slot }: StoredValue, minLength = 0): string {
   if (!revision && !slot) return body;
   const parts = [revision && `revision=${revision} `, slot && `slot=${slot} `];
-  return `${body}${MARKER_OPENING}${parts.filter(Boolean).join('')}-->`;
+  const marker = MARKER_OPENING + parts.filter(Boolean).join('');
+  return `${body}${marker.padEnd(body || revision ? 0 : minLength)}-->`;
 }
 
 export const isBlank = (text: string): boolean => !/\S/.test(text);

@@ -75,5 +75,11 @@ export function spotAt(spots: Spot[], { field, slot }: Pick<Place, 'field' | 'sl
   return matches.sort((a, b) => Number(a.holder.id) - Number(b.holder.id))[0] ?? null;
 }
 
+/** A block that was copied along with its slot has no identity of its own yet. */
+export function ownPlaceOf(ref: EntryRef, spots: Spot[], spot: Spot): Place {
+  const place = placeOf(ref, spot);
+  return spotAt(spots, place)?.holder === spot.holder ? place : { ...place, slot: null };
+}
+
 export const spotAtPath = (spots: Spot[], path: string): Spot | null =>
   spots.find((spot) => spot.path.join('.') === path) ?? null;

@@ -3,8 +3,8 @@ import type { Admin } from '../admins';
 import { PluginError } from '../errors';
 import type { Plugin } from '../plugin';
 import { spotsOf, type Located } from './locate';
-import { formatValue, newSlot, type StoredValue } from './marker';
-import { inBlock, spotAtPath, valueAt, type Spot } from './spots';
+import { formatValue, newSlot, type Content, type StoredValue } from './marker';
+import { inBlock, spotAt, spotAtPath, valueAt, type Spot } from './spots';
 
 const identityOf = ({ id, __component }: Row): Row => ({
   id,
@@ -33,17 +33,34 @@ async function writeColumn({ strapi }: Plugin, spot: Spot, value: string | null)
     .execute();
 }
 
+/** A shared field in another locale. Blocks there may be in another order, if a sync was missed. */
+function counterpart(spots: Spot[], { spot, place }: Located): Spot | null {
+  const atPath = spotAtPath(spots, spot.path.join('.'));
+  const isAlike = atPath?.ownerUid === spot.ownerUid && valueAt(atPath) === valueAt(spot);
+  return isAlike ? atPath : spotAt(spots, place);
+}
+
 /** Strapi's own sync compares with an arbitrary row of the document, and can miss a change. */
 async function shareWithLocales(plugin: Plugin, located: Located, value: string | null) {
   const { entry, spot } = located;
   if (!spot.shared || !entry.locale) return;
   for (const ref of await plugin.host.findLocales(entry)) {
     const sibling = ref.locale === entry.locale ? null : await plugin.host.findDraft(ref);
-    const twin = sibling && spotAtPath(spotsOf(plugin, sibling), spot.path.join('.'));
-    if (twin?.ownerUid === spot.ownerUid && valueAt(twin) !== value) {
-      await writeColumn(plugin, twin, value);
-    }
+    const twin = sibling && counterpart(spotsOf(plugin, sibling), located);
+    if (twin && valueAt(twin) !== value) await writeColumn(plugin, twin, value);
   }
+}
+
+function fitInto(
+  { attribute: { minLength, maxLength }, field }: Spot,
+  stored: StoredValue,
+): string {
+  const text = formatValue(stored, minLength);
+  if (!maxLength || text.length <= maxLength) return text;
+  throw new PluginError(
+    'too_large',
+    `The field "${field}" takes at most ${maxLength} characters, and Verstka needs ${text.length}. Raise its maximum length in the Content-Type Builder.`,
+  );
 }
 
 /** Gives a block its slot, which the form and the API never show. The entry must be locked. */
@@ -51,8 +68,9 @@ export async function ensureSlot(plugin: Plugin, located: Located): Promise<Loca
   if (!inBlock(located.spot) || located.place.slot) return located;
   const slot = newSlot();
   const stored = { ...located.stored, slot };
-  await writeColumn(plugin, located.spot, formatValue(stored));
-  await shareWithLocales(plugin, located, formatValue(stored));
+  const value = fitInto(located.spot, stored);
+  await writeColumn(plugin, located.spot, value);
+  await shareWithLocales(plugin, located, value);
   return { ...located, stored, place: { ...located.place, slot } };
 }
 
@@ -60,20 +78,13 @@ export async function ensureSlot(plugin: Plugin, located: Located): Promise<Loca
 export async function writeField(
   plugin: Plugin,
   located: Located,
-  content: Omit<StoredValue, 'slot'>,
+  content: Content,
   admin: Admin,
 ): Promise<void> {
   const { entry, spot, place } = located;
-  const { maxLength, required } = spot.attribute;
-  const text = formatValue({ ...content, slot: place.slot });
-  if (maxLength && text.length > maxLength) {
-    throw new PluginError(
-      'too_large',
-      `The article has ${text.length} characters, and the field "${spot.field}" takes at most ${maxLength}. Raise its maximum length in the Content-Type Builder.`,
-    );
-  }
+  const text = fitInto(spot, { ...content, slot: place.slot });
   // Strapi refuses null for a required field of a live entry.
-  const value = text || (required && entry.live ? '' : null);
+  const value = text || (spot.attribute.required && entry.live ? '' : null);
   const data = { ...patchFor(entry.data, spot.path, value), updatedBy: admin.id };
   await plugin.host.update(entry, data);
   await shareWithLocales(plugin, located, value);
