@@ -1,0 +1,52 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+
+export const LOOPBACK = '127.0.0.1';
+export const LOOPBACK_HOSTS = [LOOPBACK, 'localhost', '[::1]'];
+
+export interface Address {
+  port?: number;
+  /** The interface to listen on. */
+  host?: string;
+  /** The name that URLs carry, when it is not `host`. */
+  publicHost?: string;
+}
+
+export interface Listening {
+  url: string;
+  port: number;
+  stop(): Promise<void>;
+}
+
+export async function listen(handler: RequestListener, address: Address = {}): Promise<Listening> {
+  const { host = LOOPBACK, publicHost = host } = address;
+  const server = createServer(handler).listen(address.port ?? 0, host);
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  return {
+    url: `http://${publicHost}:${port}`,
+    port,
+    async stop() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      server.closeAllConnections();
+      await closed;
+    },
+  };
+}
+
+/**
+ * The preferred port if it is free, or else one below the range that the system hands to outgoing
+ * connections, so that it stays free while its server restarts.
+ */
+export async function freePort(preferred?: number): Promise<number> {
+  const port = preferred ?? randomInt(10_000, 32_000);
+  try {
+    await (await listen(() => {}, { port })).stop();
+    return port;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
+    return freePort();
+  }
+}

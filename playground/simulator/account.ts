@@ -1,0 +1,30 @@
+import { createHmac } from 'node:crypto';
+import { LOOPBACK_HOSTS } from '../loopback';
+
+export const DEFAULT_KEYS = { apiKey: 'simulator-key', apiSecret: 'simulator-secret' };
+
+/** A site's registration with Verstka. Tests may change it at any time. */
+export class Account {
+  apiKey = DEFAULT_KEYS.apiKey;
+  apiSecret = DEFAULT_KEYS.apiSecret;
+  /** The hosts that a `callback_url` may name. */
+  allowedHosts: string[];
+  private readonly reachableHosts: string[];
+
+  constructor(publicHost?: string) {
+    this.reachableHosts = publicHost ? [...LOOPBACK_HOSTS, publicHost] : LOOPBACK_HOSTS;
+    this.allowedHosts = [...this.reachableHosts];
+  }
+
+  sign(materialId: string, url: string): string {
+    return createHmac('sha256', this.apiSecret).update(`${materialId}:${url}`).digest('hex');
+  }
+
+  /** Requests stay on this machine, whichever hosts a test allows. */
+  async fetch(url: string, init?: RequestInit): Promise<Response> {
+    if (!this.reachableHosts.includes(new URL(url).hostname)) {
+      throw new Error(`The simulator calls only this machine, not ${url}`);
+    }
+    return fetch(url, { ...init, redirect: 'manual' });
+  }
+}

@@ -1,0 +1,84 @@
+import type { Answer, State } from '../types';
+
+const element = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
+const text = element<HTMLTextAreaElement>('text');
+const fileInput = element<HTMLInputElement>('files');
+
+let state: State = JSON.parse(element('state').textContent);
+const added = new Map<string, File>();
+const removed = new Set<string>();
+
+function showPictures(): void {
+  const urls = new Map<string, string>();
+  for (const [name, { clientUrl = '' }] of Object.entries(state.assets ?? {})) {
+    if (!removed.has(name)) urls.set(name, clientUrl);
+  }
+  for (const [name, file] of added) urls.set(name, URL.createObjectURL(file));
+
+  const items = [...urls].map(([name, src]) => {
+    const item = document.createElement('li');
+    const remove = Object.assign(document.createElement('button'), { textContent: 'Remove' });
+    remove.onclick = () => {
+      added.delete(name);
+      removed.add(name);
+      showPictures();
+    };
+    item.append(Object.assign(new Image(), { src, alt: name }), name, remove);
+    return item;
+  });
+  element('pictures').replaceChildren(...items);
+}
+
+function toBase64(file: File): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split(',')[1]);
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(file);
+  });
+}
+
+async function send(action: string, body: object): Promise<Answer['body']> {
+  element('status').textContent = 'Sending…';
+  try {
+    const response = await fetch(`${location.pathname}/${action}`, {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json' },
+      body: JSON.stringify(body),
+    });
+    const result = await response.json();
+    if (!response.ok) throw new Error(result.message);
+    const answer: Answer = result;
+    element('status').textContent = String(answer.body.rm ?? answer.body.message ?? answer.status);
+    element('answer').textContent =
+      `HTTP ${answer.status}\n${JSON.stringify(answer.body, null, 2)}`;
+    return answer.body;
+  } catch (error) {
+    element('status').textContent = `Not sent: ${(error as Error).message}`;
+    element('answer').textContent = '';
+    return {};
+  }
+}
+
+fileInput.onchange = () => {
+  for (const file of fileInput.files ?? []) added.set(file.name, file);
+  fileInput.value = '';
+  showPictures();
+};
+
+element('save').onclick = async () => {
+  const media = await Promise.all(
+    [...added].map(async ([name, file]) => [name, await toBase64(file)]),
+  );
+  const answer = await send('save', { text: text.value, media, remove: [...removed] });
+  if (answer.rc !== 1) return;
+  state = answer.data?.vms_json ?? {};
+  added.clear();
+  removed.clear();
+  showPictures();
+};
+
+element('fonts').onclick = () => send('fonts', {});
+
+text.value = state.text ?? '';
+showPictures();

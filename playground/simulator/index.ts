@@ -1,0 +1,129 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { listen, type Address, type Listening } from '../loopback';
+import { Account } from './account';
+import { serveAsset } from './assets';
+import type { Delivery } from './delivery';
+import { editorPage } from './editor-page';
+import { readJson, Refusal, reply, replyJson, replyWithFault } from './http';
+import { checkOpenRequest } from './open-request';
+import { Outbox } from './outbox';
+import { prepareFonts, Session } from './session';
+import type { Download, Fault, FontsOptions } from './types';
+
+export { DEFAULT_KEYS } from './account';
+export { zip } from './archive';
+export { renderArticle } from './article';
+export { fontFiles } from './fonts';
+export { picture } from './picture';
+export type { Delivery, Session };
+
+const EDITOR_ROUTE = /^(\/editor\/[\w-]+)(?:\/(save|fonts))?$/;
+
+export function simulatorUrls(origin: string) {
+  return { apiUrl: `${origin}/integration`, viewerUrl: `${origin}/viewer-latest.js` };
+}
+
+/** Plays Verstka's side of the protocol. It shares no code with the plugin, so as to check it. */
+export class Simulator {
+  readonly account: Account;
+  readonly sessions: Session[] = [];
+  /** One for each coming `session/open`, in order. */
+  readonly openFaults: Fault[] = [];
+  private readonly outbox: Outbox;
+  private server!: Listening;
+
+  private constructor(publicHost?: string) {
+    this.account = new Account(publicHost);
+    this.outbox = new Outbox(this.account, () => this.url);
+  }
+
+  static async start(address: Address = {}): Promise<Simulator> {
+    const simulator = new Simulator(address.publicHost);
+    simulator.server = await listen((request, response) => {
+      simulator.route(request, response).catch((error: Error) => {
+        replyJson(
+          response,
+          { message: error.message },
+          error instanceof Refusal ? error.status : 500,
+        );
+      });
+    }, address);
+    return simulator;
+  }
+
+  /** The first editor's `api.js` and `critical.css` are at this origin too. */
+  get url(): string {
+    return this.server.url;
+  }
+
+  /** The plugin's settings that lead here. */
+  get settings() {
+    const { apiKey, apiSecret } = this.account;
+    return { apiKey, apiSecret, ...simulatorUrls(this.url) };
+  }
+
+  get downloads(): Download[] {
+    return this.outbox.downloads;
+  }
+
+  session(editorUrl: string): Session {
+    const session = this.sessions.find(({ url }) => url === editorUrl);
+    if (!session) throw new Refusal(404, `No session at ${editorUrl}`);
+    return session;
+  }
+
+  /** Fonts from outside any editor session: no metadata, no Authorization header. */
+  prepareFonts(options: FontsOptions & { callbackUrl: string }): Promise<Delivery> {
+    const origin = { materialId: 'site-fonts', callbackUrl: options.callbackUrl };
+    return prepareFonts(this.outbox, origin, options);
+  }
+
+  expire(delivery: Delivery): void {
+    this.outbox.expire(delivery);
+  }
+
+  stop(): Promise<void> {
+    return this.server.stop();
+  }
+
+  private async route(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const url = new URL(this.url + request.url);
+    const [, editorPath, action] = EDITOR_ROUTE.exec(url.pathname) ?? [];
+    if (request.method === 'POST' && url.pathname === '/integration/session/open') {
+      await this.open(request, response);
+    } else if (request.method === 'POST' && action) {
+      await this.act(this.session(this.url + editorPath), action, request, response);
+    } else if (request.method !== 'GET') {
+      throw new Refusal(404, 'No such route');
+    } else if (editorPath) {
+      reply(response, 'text/html; charset=utf-8', editorPage(this.session(this.url + editorPath)));
+    } else if (!(await serveAsset(url.pathname, response))) {
+      await this.outbox.serve(url, request, response);
+    }
+  }
+
+  private async open(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const signature = request.headers['x-verstka-signature'];
+    const opened = checkOpenRequest(this.account, await readJson(request), signature);
+    const url = `${this.url}/editor/${randomUUID()}`;
+    this.sessions.push(new Session(url, opened, this.account, this.outbox));
+    const payload = { type: 'application/json', body: Buffer.from(JSON.stringify({ url })) };
+    await replyWithFault(response, payload, this.openFaults.shift());
+  }
+
+  /** The editor page's buttons. */
+  private async act(
+    session: Session,
+    action: string,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ) {
+    const form = (await readJson(request)) as { text: string; media: string[][]; remove: string[] };
+    if (action === 'fonts') return replyJson(response, await session.sendFonts());
+    const media = Object.fromEntries(
+      form.media.map(([name, data]) => [name, Buffer.from(data, 'base64')]),
+    );
+    replyJson(response, await session.save({ text: form.text, remove: form.remove, media }));
+  }
+}
