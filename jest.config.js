@@ -8,6 +8,14 @@ const project = (name, options) => ({
   ...options,
 });
 
+const withStrapi = {
+  testEnvironment: '<rootDir>/tests/support/environment.js',
+  globalTeardown: '<rootDir>/tests/support/global-teardown.js',
+};
+
 module.exports = {
-  projects: [project('unit'), project('integration'), project('browser')],
+  // One process, so that test files can share a running Strapi.
+  maxWorkers: 1,
+  testTimeout: 120_000,
+  projects: [project('unit'), project('integration', withStrapi), project('browser', withStrapi)],
 };

@@ -1,4 +1,4 @@
-import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 
@@ -54,14 +54,19 @@ const BUNDLES: BuildOptions[] = [
   ...bothFormats('react', { ...BROWSER, banner: { js: "'use client';" } }),
 ];
 
+function remove(folder: string): Promise<void> {
+  return rm(path.join(ROOT, folder), { recursive: true, force: true });
+}
+
 export async function buildCode(): Promise<void> {
-  await rm(DIST, { recursive: true, force: true });
-  await mkdir(DIST);
+  // Chunk names change with their contents, so old ones would pile up.
+  await Promise.all(BUNDLES.map(({ outdir }) => outdir && remove(outdir)));
   await Promise.all(BUNDLES.map((options) => build({ ...SHARED, ...options })));
 }
 
 /** Emits without checking, so that it needs no Strapi. `npm run typecheck` does the checking. */
 export async function buildTypes(): Promise<void> {
+  await remove('dist/types');
   const { default: ts } = await import('typescript');
   const base = ts.readConfigFile(path.join(ROOT, 'tsconfig.base.json'), ts.sys.readFile);
   const sources = Object.values(TYPES).map((source) => path.join(ROOT, source));

@@ -1,0 +1,97 @@
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import fs from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { lock } from 'proper-lockfile';
+import { ROOT } from '../../scripts/bundle';
+import { isInstalled, NPM_CI } from '../../scripts/install';
+
+export type Major = 4 | 5;
+
+export const TMP = path.join(ROOT, '.tmp');
+const PLAYGROUND = path.join(ROOT, 'playground');
+const DAY = 24 * 60 * 60 * 1000;
+
+/** Loads the database drivers and the S3 server, which only the playground installs. */
+export const requireInstalled = createRequire(path.join(PLAYGROUND, 'package.json'));
+
+export function strapiFolder(major: Major): string {
+  return path.join(PLAYGROUND, `strapi${major}`);
+}
+
+/** Gives the command's output, or throws with it. */
+export async function run(command: string[], cwd: string, env = process.env): Promise<string> {
+  const options = { cwd, env, maxBuffer: Infinity };
+  const { stdout } = await promisify(execFile)(command[0], command.slice(1), options).catch(
+    (error) => {
+      throw new Error(`${error.message}\n${error.stdout ?? ''}`);
+    },
+  );
+  return stdout;
+}
+
+/** For installs and admin builds. VERSTKA_BUILD_LOCK makes several checkouts take turns. */
+export async function runSlow(title: string, command: string[], cwd: string, env = process.env) {
+  const shared = process.env.VERSTKA_BUILD_LOCK;
+  process.stderr.write(`${title}; this can take a few minutes\n`);
+  await run(shared ? ['flock', shared, ...command] : command, cwd, env);
+}
+
+/** Keeps out every other test run and demo of this checkout. */
+export async function withLock<T>(name: string, work: () => Promise<T>): Promise<T> {
+  await fs.mkdir(TMP, { recursive: true });
+  const release = await lock(path.join(TMP, name), {
+    realpath: false,
+    stale: 30_000,
+    retries: { retries: 10_000, minTimeout: 250, maxTimeout: 250 },
+  });
+  try {
+    return await work();
+  } finally {
+    await release();
+  }
+}
+
+export async function installStrapi(major: Major): Promise<void> {
+  for (const folder of [PLAYGROUND, strapiFolder(major)]) {
+    if (isInstalled(folder)) continue;
+    await withLock('heavy', async () => {
+      if (isInstalled(folder)) return;
+      await runSlow(`Installing ${path.relative(ROOT, folder)}`, ['npm', ...NPM_CI], folder);
+    });
+  }
+}
+
+/** Hashes the contents of files and of flat folders. */
+export async function fingerprint(paths: string[], extra: unknown = null): Promise<string> {
+  const hash = createHash('sha256').update(JSON.stringify(extra));
+  for (const item of paths.filter(existsSync)) {
+    const names = (await fs.stat(item)).isDirectory() ? await fs.readdir(item) : [''];
+    for (const name of names.sort()) hash.update(await fs.readFile(path.join(item, name)));
+  }
+  return hash.digest('hex').slice(0, 16);
+}
+
+/**
+ * A folder that is filled once and never changed, so running apps can rely on it. Making one removes
+ * its neighbours that nobody asked for in a day. The caller holds a lock.
+ */
+export async function cachedFolder(folder: string, fill: (draft: string) => Promise<unknown>) {
+  if (!existsSync(folder)) {
+    const draft = `${folder}.draft`;
+    await fs.rm(draft, { recursive: true, force: true });
+    await fs.mkdir(draft, { recursive: true });
+    await fill(draft);
+    await fs.rename(draft, folder);
+    for (const name of await fs.readdir(path.dirname(folder))) {
+      const neighbour = path.join(path.dirname(folder), name);
+      const unused = Date.now() - (await fs.stat(neighbour)).mtimeMs > DAY;
+      if (unused) await fs.rm(neighbour, { recursive: true, force: true });
+    }
+  }
+  await fs.utimes(folder, new Date(), new Date());
+  return folder;
+}

@@ -1,0 +1,63 @@
+/** Starts and owns the apps of a run. It lives outside the test files' sandboxes. */
+import { App } from '../../../playground/harness/app';
+import { startS3 } from '../../../playground/harness/s3';
+import {
+  addLocales,
+  allowPublicReads,
+  createAdmin,
+  createApiToken,
+} from '../../../playground/harness/seed';
+import { freePort, LOOPBACK } from '../../../playground/loopback';
+import { DEFAULT_KEYS, simulatorUrls } from '../../../playground/simulator';
+import { DATABASE, MAJOR } from '../run';
+import { model } from './model';
+
+function connection(connect, simulatorPort) {
+  const { apiUrl, viewerUrl } = simulatorUrls(`http://${LOOPBACK}:${simulatorPort}`);
+  const urls = { VERSTKA_API_URL: apiUrl, VERSTKA_VIEWER_URL: viewerUrl };
+  const keys = { VERSTKA_API_KEY: DEFAULT_KEYS.apiKey, VERSTKA_API_SECRET: DEFAULT_KEYS.apiSecret };
+  return { all: { ...urls, ...keys }, urls, none: {} }[connect];
+}
+
+const running = new Set();
+const shared = new Map();
+
+export async function start({ connect = 'all', s3: access, ...options }) {
+  const simulatorPort = await freePort();
+  const s3 = access && (await startS3(options.major ?? MAJOR, access));
+  const started = { simulatorPort, s3, baseEnv: connection(connect, simulatorPort) };
+  running.add(started);
+  const env = { ...started.baseEnv, ...options.env };
+  started.app = await App.start({
+    major: MAJOR,
+    database: DATABASE,
+    model,
+    upload: s3?.upload,
+    ...options,
+    env,
+  });
+  const { main } = started.app;
+  await addLocales(main, ['ru', 'de']);
+  await allowPublicReads(main);
+  started.admin = await createAdmin(main, { email: 'admin@example.com' });
+  started.apiToken = await createApiToken(main);
+  return started;
+}
+
+/** Started by the first file that asks for it, and kept to the end of the run. */
+export async function share(panel) {
+  if (!shared.has(panel)) shared.set(panel, start({ panel }));
+  const started = await shared.get(panel);
+  started.isShared = true;
+  return started;
+}
+
+export async function stop(started) {
+  running.delete(started);
+  await started.app?.destroy();
+  await started.s3?.stop();
+}
+
+export async function stopAll({ keepShared }) {
+  await Promise.all([...running].filter(({ isShared }) => !(keepShared && isShared)).map(stop));
+}

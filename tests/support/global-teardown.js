@@ -1,0 +1,3 @@
+import { stopAll } from './app/pool';
+
+export default () => stopAll({ keepShared: false });

@@ -1,0 +1,21 @@
+import { MAJOR } from './run';
+
+export { listen } from '../../playground/loopback';
+export { fontFiles, picture, renderArticle, Simulator, zip } from '../../playground/simulator';
+export { uid } from './admin-client';
+export { contentType, model } from './app/model';
+export { request } from './http';
+export { DATABASE, MAJOR } from './run';
+export { START_TIMEOUT, startStrapi, useStrapi } from './site';
+
+/** For what Strapi 4 does not have, such as a draft beside the published version. */
+export const testOn5 = MAJOR === 5 ? test : test.skip;
+
+/** Content-manager permissions: `can(['read', 'update'], 'article', { properties, conditions })`. */
+export function can(actions, type, limits) {
+  return actions.map((action) => ({
+    action: `plugin::content-manager.explorer.${action}`,
+    subject: `api::${type}.${type}`,
+    ...limits,
+  }));
+}

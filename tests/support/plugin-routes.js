@@ -1,0 +1,26 @@
+/** The plugin's admin routes, as contracts/ describes them. Each gives the body, or throws. */
+export function pluginRoutes(call) {
+  const get = (path) => (query) => call('GET', `/verstka${path}`, { query });
+  const send =
+    (method, path) =>
+    (body = {}) =>
+      call(method, `/verstka${path}`, { body });
+  return {
+    overview: get('/overview'),
+    openSession: send('POST', '/sessions'),
+    status: get('/article'),
+    revisions: get('/article/revisions'),
+    restore: send('POST', '/article/restore'),
+    remove: send('POST', '/article/remove'),
+    release: send('POST', '/article/release'),
+    preview: send('POST', '/article/preview'),
+    settings: get('/settings'),
+    updateSettings: send('PUT', '/settings'),
+    testConnection: send('POST', '/settings/test'),
+    fonts: get('/fonts'),
+    activity: get('/activity'),
+    retry: (id) => send('POST', `/activity/${id}/retry`)(),
+    unusedFiles: get('/unused-files'),
+    deleteUnusedFiles: send('POST', '/unused-files/delete'),
+  };
+}
