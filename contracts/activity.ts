@@ -40,7 +40,7 @@ export interface ActivityQuery {
 export interface ActivityResponse {
   results: ActivityEntry[];
   pagination: { page: number; pageSize: number; pageCount: number; total: number };
-  /** Since the secret was last changed on the settings page. */
+  /** Since the API secret last changed. */
   badSignatures: { count: number; lastAt: string | null };
 }
 

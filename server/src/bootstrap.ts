@@ -4,6 +4,7 @@ import { delivery } from './middlewares/delivery';
 import { answerErrors } from './middlewares/errors';
 import { standIns } from './middlewares/stand-ins';
 import { interceptWrites } from './middlewares/writes';
+import { relinkMaterials } from './services/articles/relink';
 import { richTextFields } from './services/content/fields';
 import { log } from './services/log';
 import { pluginOf, type Plugin } from './services/plugin';
@@ -27,12 +28,14 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   const plugin = pluginOf(strapi);
   await strapi.service('admin::permission').actionProvider.registerMany(PERMISSIONS);
   warnOfUnknownFields(plugin, (await plugin.settings.read()).fields);
+  await relinkMaterials(plugin);
 
   // Added now, they run inside the app's own middleware, just around the routes.
   for (const middleware of [answerErrors, crossOriginFiles, standIns(plugin), delivery(plugin)]) {
     strapi.server.app.use(middleware as never);
   }
-  plugin.host.interceptWrites(interceptWrites(plugin));
+  if (plugin.host.interceptsAt === 'bootstrap')
+    plugin.host.interceptWrites(interceptWrites(plugin));
   setUpWebhooks(plugin);
   startUpkeep(plugin);
 }

@@ -4,6 +4,7 @@ import type { Host, Strapi } from './types';
 
 export * from './types';
 export { populateBuilder } from './content-manager';
+export { joinTableOf } from './join-table';
 export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
 export type { Attribute, Schema } from './schema';
 

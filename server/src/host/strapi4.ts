@@ -1,4 +1,5 @@
 import { populateBuilder } from './content-manager';
+import { joinTableOf } from './join-table';
 import { findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
 import type { Entry, EntryRef, EntryWrite, Host, Row, Strapi, WebhookRunner } from './types';
 
@@ -32,6 +33,17 @@ interface LocaleRow {
 
 const rowId = (documentId: string): number =>
   /^[1-9]\d{0,8}$/.test(documentId) ? Number(documentId) : 0;
+
+/** For a new locale, i18n has put the ids of the other locales into the data. */
+function entryJoinedBy({ localizations, locale }: Row = {}): Omit<
+  EntryWrite,
+  'contentType' | 'data'
+> {
+  const [id] = Array.isArray(localizations) ? localizations : [];
+  return id
+    ? { documentId: String(id), locale: String(locale) }
+    : { documentId: null, locale: null };
+}
 
 /** Strapi 4 has one row for each locale, linked to the others, and no separate draft. */
 export function createStrapi4Host(strapi: Strapi): Host {
@@ -67,15 +79,20 @@ export function createStrapi4Host(strapi: Strapi): Host {
     return { contentType, documentId, locale, data, live };
   }
 
-  /** The content manager names the entry that a new locale joins in the query string. */
-  function newEntry(): Pick<EntryWrite, 'documentId' | 'locale'> {
-    const query = strapi.requestContext.get()?.query as
-      { plugins?: { i18n?: { relatedEntityId?: string; locale?: string } } } | undefined;
-    const { relatedEntityId, locale } = query?.plugins?.i18n ?? {};
-    return { documentId: (locale && relatedEntityId) || null, locale: locale ?? null };
+  /** A locking read: on MySQL a plain one would fix what the transaction sees before it has waited. */
+  async function lockedLocaleIds(uid: string, id: number): Promise<number[]> {
+    const { name, joinColumn, inverseJoinColumn } = joinTableOf(strapi, uid, 'localizations');
+    const links: Record<string, number>[] = await strapi.db
+      .queryBuilder(name)
+      .select([inverseJoinColumn.name])
+      .where({ [joinColumn.name]: id })
+      .forUpdate()
+      .execute();
+    return links.map((link) => link[inverseJoinColumn.name]);
   }
 
   return {
+    interceptsAt: 'bootstrap',
     findDraft,
     findLocales,
     findPublished: async () => null,
@@ -84,7 +101,11 @@ export function createStrapi4Host(strapi: Strapi): Host {
       strapi4.entityService.findOne(entry.contentType, entry.data.id, { populate }),
 
     async lock(ref) {
-      const ids = (await findLocales(ref)).map(({ documentId }) => rowId(documentId));
+      const id = rowId(ref.documentId);
+      const ids = [
+        id,
+        ...(localized(ref.contentType) ? await lockedLocaleIds(ref.contentType, id) : []),
+      ];
       await lockRows(strapi, ref.contentType, { id: { $in: ids } });
     },
 
@@ -110,7 +131,7 @@ export function createStrapi4Host(strapi: Strapi): Host {
       strapi4.entityService.decorate((inner) => ({
         create(contentType, params) {
           const proceed = () => inner.create.call(this, contentType, params);
-          return intercept({ contentType, ...newEntry() }, params, proceed);
+          return intercept({ contentType, ...entryJoinedBy(params?.data) }, params, proceed);
         },
         update(contentType, id, params) {
           const proceed = () => inner.update.call(this, contentType, id, params);
@@ -132,6 +153,11 @@ export function createStrapi4Host(strapi: Strapi): Host {
     },
 
     documentIdOf: ({ id }) => (typeof id === 'number' ? String(id) : null),
+
+    async stampOf({ contentType, documentId }) {
+      const query = { where: { id: rowId(documentId) }, select: ['createdAt'] };
+      return (await strapi.db.query(contentType).findOne(query))?.createdAt ?? null;
+    },
 
     uploadConfig: () => strapi.config.get('plugin.upload'),
 

@@ -50,9 +50,13 @@ export interface Host {
   /** An ordinary update: validation, lifecycles and locale sync run, and events follow the commit. */
   update(entry: Entry, data: Row): Promise<void>;
   publish(entry: Entry, adminId: number): Promise<void>;
+  /** When to call `interceptWrites`, so that it runs outside i18n's and the app's own hooks. */
+  interceptsAt: 'register' | 'bootstrap';
   interceptWrites(interceptor: WriteInterceptor): void;
   /** The document id of a row, or of an entry in a response. */
   documentIdOf(row: Row): string | null;
+  /** On Strapi 4, the entry's creation time: after an import, its id alone may name another entry. */
+  stampOf(ref: EntryRef): Promise<string | null>;
   uploadConfig(): { provider: string };
   webhooks(): { runner: WebhookRunner; allowEvent(name: string, event: string): void };
 }

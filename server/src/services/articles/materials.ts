@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ArticleStatus, Person } from '../../../../contracts/article';
 import type { Place } from '../../../../contracts/stand-in';
+import { schemaOf } from '../../host';
 import { nextNumber, table } from '../database';
 import type { Plugin } from '../plugin';
 
@@ -11,6 +12,8 @@ export interface Material {
   uuid: string;
   contentType: string;
   entryKey: string;
+  /** Set on Strapi 4, where `entryKey` is a row id. */
+  entryStamp: string | null;
   entryLocale: string | null;
   field: string;
   slot: string | null;
@@ -33,8 +36,16 @@ export function placeOfMaterial(material: Material): Place {
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
+/** True when an import has given the material's row id to another entry. */
+async function isAstray(plugin: Plugin, material: Material): Promise<boolean> {
+  if (!material.entryStamp || !schemaOf(plugin.strapi, material.contentType)) return false;
+  const stamp = await plugin.host.stampOf(placeOfMaterial(material));
+  return stamp !== null && stamp !== material.entryStamp;
+}
+
 export async function findMaterialById(plugin: Plugin, uuid: string): Promise<Material | null> {
-  return UUID.test(uuid) ? materials(plugin).findOne({ where: { uuid } }) : null;
+  const material = UUID.test(uuid) ? await materials(plugin).findOne({ where: { uuid } }) : null;
+  return material && !(await isAstray(plugin, material)) ? material : null;
 }
 
 export async function findMaterial(plugin: Plugin, place: Place): Promise<Material | null> {
@@ -42,10 +53,12 @@ export async function findMaterial(plugin: Plugin, place: Place): Promise<Materi
   // On Strapi 4 each locale has an id of its own, and a shared field may have been opened in any.
   const refs = entryLocale ? [] : await plugin.host.findLocales(place);
   const keys = [place.documentId, ...refs.map(({ documentId }) => documentId)];
-  return materials(plugin).findOne({
+  const found = await materials(plugin).findMany({
     where: { entryKey: { $in: keys }, contentType, entryLocale, field, slot },
     orderBy: 'id',
   });
+  for (const material of found) if (!(await isAstray(plugin, material))) return material;
+  return null;
 }
 
 /** The entry must be locked, so that a place never gets two. */
@@ -53,7 +66,8 @@ export async function ensureMaterial(plugin: Plugin, place: Place): Promise<Mate
   const existing = await findMaterial(plugin, place);
   if (existing) return existing;
   const { contentType, documentId: entryKey, locale: entryLocale, field, slot } = place;
-  const where = { contentType, entryKey, entryLocale, field, slot };
+  const entryStamp = await plugin.host.stampOf(place);
+  const where = { contentType, entryKey, entryStamp, entryLocale, field, slot };
   const material = { uuid: randomUUID(), ...where, counter: 0, applied: 0, openedBy: '[]' };
   await materials(plugin).createMany({ data: [material] });
   return material;
