@@ -10,7 +10,7 @@ import { formatSize, quote } from './messages';
 import type { Config } from './options';
 import { release } from './release';
 import type { ArchiveFile, ArchiveInfo, Limits, VerifiedCallback } from './types';
-import { withWorkspace } from './workspace';
+import { diskError, withWorkspace } from './workspace';
 import { CHUNK_SIZE, readChunks, withContent } from './zip/content';
 import { listMembers, type Member, tooManyFiles } from './zip/members';
 
@@ -112,7 +112,7 @@ export class Archive {
     // Waits for every worker, so that none still writes when the workspace is removed.
     const workers = Array.from({ length: Math.min(WORKERS, this.files.length) }, work);
     await Promise.all(workers.map((worker) => worker.catch((error) => failures.push(error))));
-    if (failures.length > 0) throw failures[0];
+    if (failures.length > 0) throw diskError(failures[0]) ?? failures[0];
 
     const byName = new Map<string, ArchiveFile>();
     for (const file of unpacked) {

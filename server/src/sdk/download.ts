@@ -10,12 +10,12 @@ import { formatSize } from './messages';
 import type { Config } from './options';
 import { SIGNATURE_HEADER } from './signature';
 import type { ArchiveInfo, VerifiedCallback } from './types';
+import { diskError } from './workspace';
 
 const MAX_REDIRECTS = 5;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const RETRY_DELAYS_MS = [200, 600, 1200];
 const PASSING_CODES = ['ECONNRESET', 'ECONNREFUSED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN'];
-const DISK_CODES = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO', 'EFBIG', 'ENOENT'];
 
 const STATUS_HINTS: Record<number, string> = {
   403: ': it did not accept the API key or the signature',
@@ -100,9 +100,6 @@ async function receive(response: IncomingMessage, path: string, maxSize: number)
 function explain(cause: unknown): VerstkaError {
   if (cause instanceof VerstkaError) return cause;
   const code = systemCode(cause) ?? 'network error';
-  if (DISK_CODES.includes(code)) {
-    return new VerstkaError(`The site could not write a temporary file (${code}).`, { cause });
-  }
   const Failure = PASSING_CODES.includes(code) ? PassingError : VerstkaApiError;
   return new Failure(`The download from Verstka failed (${code}).`, {
     reason: 'unreachable',
@@ -130,7 +127,7 @@ export async function download(
           { reason: 'unreachable' },
         );
       }
-      const error = explain(cause);
+      const error = diskError(cause) ?? explain(cause);
       const delay = RETRY_DELAYS_MS[attempt] ?? Infinity;
       if (!(error instanceof PassingError) || Date.now() + delay >= deadline) throw error;
       await sleep(delay);

@@ -6,6 +6,7 @@ import { ArchiveError } from './errors';
 import { createFile, extensionOf } from './files';
 import { isObject, parseJson } from './json';
 import type { Config } from './options';
+import { fillPlaceholders, findPlaceholders } from './placeholders';
 import { type Reference, saveFiles, storeFiles } from './store';
 import type {
   FontsHandlers,
@@ -38,6 +39,12 @@ function setCssUrl(tree: unknown, url: string): void {
   for (const { name, target } of identified(tree)) {
     if (name === CSS_MEMBER) target.clientUrl = url;
   }
+}
+
+async function toText(manifest: unknown, urls: Record<string, string>): Promise<string> {
+  const text = JSON.stringify(manifest);
+  const placeholders = await findPlaceholders({ text, type: 'code' }, Object.keys(urls), []);
+  return fillPlaceholders(text, placeholders, (name) => urls[name]);
 }
 
 async function readManifests(archive: Archive) {
@@ -81,7 +88,7 @@ async function storeFonts(
   // One after the other, since the JSON names the stylesheet's URL.
   const cssUrl = css === null ? null : await saveManifest(CSS_MEMBER, texts[0]);
   if (cssUrl) [fonts, manifest].forEach((tree) => setCssUrl(tree, cssUrl));
-  const jsonUrl = manifest ? await saveManifest(JSON_MEMBER, JSON.stringify(manifest)) : null;
+  const jsonUrl = manifest ? await saveManifest(JSON_MEMBER, await toText(manifest, urls)) : null;
   return { css: css === null ? null : texts[0], cssUrl, jsonUrl, fontUrls: urls, missingFiles };
 }
 

@@ -9,8 +9,13 @@ const LONGEST_TIMER = 2 ** 31 - 1;
  */
 export function send(url: URL, options: RequestOptions, body?: string): Promise<IncomingMessage> {
   const transport = url.protocol === 'https:' ? https : http;
+  // Requests are rare, and a pooled socket may have been closed by the other side.
+  const headers = { ...options.headers, Connection: 'close' };
   return new Promise((resolve, reject) => {
-    transport.request(url, options, resolve).on('error', reject).end(body);
+    transport
+      .request(url, { ...options, headers }, resolve)
+      .on('error', reject)
+      .end(body);
   });
 }
 

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { ArchiveError } from './errors';
 import { extensionOf, nameKey } from './files';
 import { eachUrlRegion, startsUrl, type UrlRegion } from './markup';
 import { NameIndex, type NameMatch } from './name-index';
@@ -7,13 +8,15 @@ import { decodeAt } from './spelling';
 /** The hyphen is matched with the name, since it may be escaped too. */
 const STEM = 'dummy';
 const MAX_UNKNOWN_NAME = 255;
+/** Each grows into a URL many times its length. */
+const MAX_PLACEHOLDERS = 500_000;
 /** Characters scanned before other requests get a turn. */
 const SLICE = 128 * 1024;
 
 const DOT_SLASH = /\.(?:\\*\/|\\+u002[fF])$/;
 const AFTER_URL = /^[\s"'`),;<>?#&|\]}]?$/;
 const NOT_IN_NAME = /["<>/=\n\r]/;
-const WORD_FOLLOWS = / +\p{L}/uy;
+const WORD_FOLLOWS = / {1,8}\p{L}/uy;
 const TEXT_ATTRIBUTE = /\s(?:alt|title|aria-label)=\\*["']$/i;
 
 export interface Source {
@@ -31,10 +34,16 @@ function before(text: string, index: number, length: number): string {
   return text.slice(Math.max(0, index - length), index);
 }
 
+function isInTextAttribute(text: string, index: number): boolean {
+  const head = before(text, index, 512);
+  const valueStart = head.endsWith("'") ? head.length : head.lastIndexOf('"') + 1;
+  return TEXT_ATTRIBUTE.test(before(head, valueStart, 16));
+}
+
 /** Where the URL around the stem begins, or -1 if none can stand there. */
 function urlStart(text: string, stem: number): number {
   const start = stem - (DOT_SLASH.exec(before(text, stem, 12))?.[0].length ?? 0);
-  return startsUrl(text, start) && !TEXT_ATTRIBUTE.test(before(text, start, 16)) ? start : -1;
+  return startsUrl(text, start) && !isInTextAttribute(text, start) ? start : -1;
 }
 
 /** Whether a name that began at `start` can stop at `end`. */
@@ -43,7 +52,7 @@ function endsUrl(text: string, start: number, end: number): boolean {
   if (char === ' ') {
     // A word after it makes it a sentence or a longer name, except in `src=dummy-a.jpg alt=…`.
     WORD_FOLLOWS.lastIndex = end;
-    return !WORD_FOLLOWS.test(text) || /=\s*$/.test(before(text, start, 16));
+    return !WORD_FOLLOWS.test(text) || /(?:=|\\u003d)\s*$/i.test(before(text, start, 16));
   }
   if (char === '/') return text[end + 1] === '>';
   return AFTER_URL.test(char === '\\' || char === '&' ? decodeAt(text, end).value : char);
@@ -102,6 +111,11 @@ export async function findPlaceholders(
       const start = urlStart(text, stem);
       const match = start < 0 ? undefined : matchAt(start, stem + STEM.length);
       if (match) found.push({ name: match.name, start, end: match.end, kind: region.kind });
+      if (found.length > MAX_PLACEHOLDERS) {
+        throw new ArchiveError(
+          `The save has more than the limit of ${MAX_PLACEHOLDERS} placeholders.`,
+        );
+      }
       stem = text.indexOf(STEM, match?.end ?? stem + STEM.length);
     }
   }

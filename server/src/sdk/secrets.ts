@@ -46,7 +46,8 @@ export function createRedactor(config: Config, metadata: Metadata, others: strin
   const forms = [...new Set(secrets.filter(Boolean).flatMap(echoes))];
   // Longest first: hiding a short secret inside a long one would leave the rest of it readable.
   forms.sort((a, b) => b.length - a.length);
-  return (text) => forms.reduce((rest, form) => rest.replaceAll(form, HIDDEN), text);
+  const pattern = new RegExp(forms.map((form) => form.replace(/[^\w]/g, '\\$&')).join('|'), 'g');
+  return (text) => text.replace(pattern, HIDDEN);
 }
 
 export function redactJson(value: unknown, redact: Redact): unknown {

@@ -2,8 +2,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import { lstat, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { systemCode } from './errors';
+import { systemCode, VerstkaError } from './errors';
 
+const DISK_CODES = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO', 'EFBIG', 'ENOENT', 'EACCES'];
 const DAY_MS = 24 * 60 * 60 * 1000;
 const TAG = /^([0-9a-f]{8})-([1-9]\d*)-([0-9a-f]{6})$/;
 /** Narrower than the prefix, so that a folder such as `verstka-notes` is never swept. */
@@ -32,6 +33,13 @@ export function isProcessGone(tag: string): boolean {
   }
 }
 
+/** Names a failure of the temporary folder's disk; undefined for any other error. */
+export function diskError(cause: unknown): VerstkaError | undefined {
+  const code = systemCode(cause);
+  if (!code || !DISK_CODES.includes(code)) return undefined;
+  return new VerstkaError(`The site could not write a temporary file (${code}).`, { cause });
+}
+
 /** A folder that cannot be removed now must not fail a finished save; a later sweep gets it. */
 function remove(folder: string): Promise<void> {
   return rm(folder, { recursive: true, force: true, maxRetries: 2 }).catch(() => undefined);
@@ -41,7 +49,9 @@ function remove(folder: string): Promise<void> {
 export async function withWorkspace<Result>(
   work: (folder: string) => Promise<Result>,
 ): Promise<Result> {
-  const folder = await mkdtemp(join(tmpdir(), `verstka-${PROCESS_TAG}-`));
+  const folder = await mkdtemp(join(tmpdir(), `verstka-${PROCESS_TAG}-`)).catch((error) => {
+    throw diskError(error) ?? error;
+  });
   try {
     return await work(folder);
   } finally {

@@ -31,14 +31,17 @@ test('stores the fonts, then both manifests with their URLs', async () => {
     return memoryStorage().saveFiles(files);
   };
   const { body, saved } = await save(
-    { fonts, css: `\uFEFF${css}`, json: tree() },
+    { fonts, css: `\uFEFF${css}`, json: { ...tree(), preload: 'dummy-Inter.woff2' } },
     { storage: { saveFiles } },
   );
 
   expect(body).toEqual({ rc: 1, rm: 'Fonts saved successfully', data: { fonts: finishedTree } });
   expect([...stored.keys()]).toEqual([...Object.keys(fonts), 'vms_fonts.css', 'vms_fonts.json']);
   expect(stored.get('vms_fonts.css')).toBe(finishedCss);
-  expect(JSON.parse(stored.get('vms_fonts.json'))).toEqual(finishedTree);
+  expect(JSON.parse(stored.get('vms_fonts.json'))).toEqual({
+    ...finishedTree,
+    preload: urlFor('two'),
+  });
   expect(saved).toMatchObject({
     css: finishedCss,
     cssUrl: urlFor(finishedCss),

@@ -87,6 +87,11 @@ test.each([
     () => plus([bombMember('vms_json.json', 1000, { size: 2 })], { state: null }),
     /its declared size/,
   ],
+  [
+    'too many placeholders',
+    () => articleZip({ media: { 'a.jpg': 'x' }, html: `<a b="${',dummy-a.jpg'.repeat(6e5)}">` }),
+    /500000 placeholders/,
+  ],
   ['a deep state', () => articleZip({ state: '['.repeat(2e7) }), /limit of 256 levels/],
   ['a wide state', () => articleZip({ state: `{"a":[${'{},'.repeat(7e6)}0]}` }), /2000000 objects/],
 ])('%s is refused', async (_, zip, message) => expect(await saveInChild(zip())).toMatch(message));

@@ -15,8 +15,10 @@ async function replace(html, names, urlOf = (name) => `/${names.indexOf(name)}`)
 test.each([
   '<img src="@">',
   "<img src=' @ '>",
+  '<img alt="" src=@ title="x" srcset=@>',
   '<img src=@ alt=x><img src=@>',
   '<img srcset="@ 1x,@ 2x,\n  @ 3x, @">',
+  '<script>"\\u003cimg src\\u003d@ alt\\u003e"</script>',
   '<a href="@?v=1"><use href="@#icon"/>',
   '<p style="background:url(@),url(&quot;@&quot;),url(&#39;@&#39;)">',
   '<style>a{background:image-set("@" 1x, url( @ ) 2x)}</style>',
@@ -36,6 +38,7 @@ test.each([
   '<!-- <img src="dummy-a.jpg"> -->',
   '<textarea><img src="dummy-a.jpg"></textarea>',
   '<img src="crash-dummy-a.jpg" alt="dummy-a.jpg" class="dummy-box" id="b.jpg">',
+  `<a title="A file (dummy-a.jpg)" aria-label='dummy-a.jpg'>`,
   '<img src="https://example.com/dummy-a.jpg"><img src="../dummy-a.jpg">',
   '<img src="dummy-a.jpg2"><img src="dummy-a.jpg.bak"><img src="dummy-a.jpg\\u0032">',
   '<script>["see dummy-a.jpg","dummy-a.jpg is a name","<b>dummy-a.jpg</b>"]</script>',

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import {
   isProcessGone,
@@ -29,6 +30,11 @@ test('two copies of the module in one process share a tag', async () => {
   await jest.isolateModulesAsync(async () => {
     expect((await import('../../../server/src/sdk/workspace')).PROCESS_TAG).toBe(PROCESS_TAG);
   });
+});
+
+test('an unusable temporary directory is named as the cause', async () => {
+  tmpdir.mockReturnValueOnce(join(root, 'missing'));
+  await expect(withWorkspace(jest.fn())).rejects.toThrow('write a temporary file (ENOENT)');
 });
 
 test('a sweep removes abandoned workspaces and nothing else', async () => {
