@@ -1,6 +1,9 @@
+import contentTypes from './content-types';
 import { extendGraphql } from './graphql';
 import type { Strapi } from './host';
+import { interceptWrites } from './middlewares/writes';
 import { UPLOAD_FILE } from './services/media/library';
+import { pluginOf } from './services/plugin';
 
 /** The plugin finds its Media Library rows by `hash`, which Strapi does not index. */
 function indexUploadsByHash(strapi: Strapi): void {
@@ -9,8 +12,27 @@ function indexUploadsByHash(strapi: Strapi): void {
   schema.indexes = [...(schema.indexes ?? []), index];
 }
 
+type KeptTable = string | { name: string };
+
+/**
+ * One start without the plugin would drop its tables, and every editor state with them. Strapi
+ * spares the tables on this list.
+ */
+async function keepTables(strapi: Strapi): Promise<void> {
+  const key = { type: 'core', key: 'persisted_tables' };
+  const kept = ((await strapi.store.get(key)) ?? []) as KeptTable[];
+  const names = kept.map((table) => (typeof table === 'string' ? table : table.name));
+  const added = Object.values(contentTypes)
+    .map(({ schema }) => ({ name: schema.collectionName }))
+    .filter(({ name }) => !names.includes(name));
+  if (added.length > 0) await strapi.store.set({ ...key, value: [...kept, ...added] });
+}
+
 export function register({ strapi }: { strapi: Strapi }): void {
   strapi.customFields.register({ name: 'article', plugin: 'verstka', type: 'richtext' });
   indexUploadsByHash(strapi);
+  strapi.hook('strapi::content-types.afterSync').register(() => keepTables(strapi));
   extendGraphql(strapi);
+  const plugin = pluginOf(strapi);
+  if (plugin.host.interceptsAt === 'register') plugin.host.interceptWrites(interceptWrites(plugin));
 }

@@ -9,7 +9,7 @@ const snakeCase = (name: string): string =>
   name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /** Content types rather than bare tables, so that `strapi export` and `transfer` carry them. */
-function hiddenType(name: string, columns: Record<string, Column>, indexes: Indexes): object {
+function hiddenType(name: string, columns: Record<string, Column>, indexes: Indexes) {
   const collectionName = `verstka_${name}s`;
   const index = (names: string[], type: 'unique' | null): object => ({
     name: `${collectionName}_${snakeCase(names[0])}_index`,
@@ -47,6 +47,7 @@ export default {
       uuid: 'string',
       contentType: 'string',
       entryKey: 'string',
+      entryStamp: 'string',
       entryLocale: 'string',
       field: 'string',
       slot: 'string',
@@ -78,7 +79,7 @@ export default {
   ),
   receipt: hiddenType(
     'receipt',
-    { address: 'string', archiveDigest: 'string', sequence: 'integer' },
+    { address: 'string', archiveDigest: 'string', sequence: 'integer', version: 'string' },
     { unique: ['address'] },
   ),
   file: hiddenType(

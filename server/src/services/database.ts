@@ -28,6 +28,8 @@ export const digestOf = (text: string): string => createHash('sha256').update(te
 
 export const isMySql = (strapi: Strapi): boolean => strapi.db.dialect.client === 'mysql';
 
+export const isSqlite = (strapi: Strapi): boolean => strapi.db.dialect.client === 'sqlite';
+
 /** SQLite takes at most 500 rows in one insert. */
 export function inBatches<Item>(items: Item[], size = 200): Item[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, batch) =>
@@ -35,20 +37,37 @@ export function inBatches<Item>(items: Item[], size = 200): Item[][] {
   );
 }
 
-const DEADLOCK_CODES = ['40P01', 'ER_LOCK_DEADLOCK'];
-const ATTEMPTS = 4;
+/** PostgreSQL's and MySQL's ways to say that a transaction lost a race and may start again. */
+const CONFLICT_CODES = ['40P01', '40001', 'ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
+const ATTEMPTS = 5;
 
-/** A transaction that starts again when the database picks it as a deadlock's victim. */
+/** Strapi's transaction resolves even when its COMMIT fails. Only Knex's own promise tells. */
+async function committed<Result>(strapi: Strapi, work: () => Promise<Result>): Promise<Result> {
+  let ending: Promise<unknown> | undefined;
+  const result = await strapi.db.transaction(({ trx }) => {
+    ending = trx.executionPromise;
+    return work();
+  });
+  await ending?.catch(async (error: unknown) => {
+    // SQLite leaves the transaction open on its only connection, which would block every later one.
+    if (isSqlite(strapi)) await strapi.db.connection.raw('rollback').catch(() => {});
+    throw error;
+  });
+  return result as Result;
+}
+
+/** Resolves once `work` is stored for certain. Inside another transaction, it joins that one. */
 export async function transaction<Result>(
   strapi: Strapi,
   work: () => Promise<Result>,
 ): Promise<Result> {
+  if (strapi.db.inTransaction()) return work();
   for (let attempt = 1; ; attempt += 1) {
     try {
-      return (await strapi.db.transaction(work)) as Result;
+      return await committed(strapi, work);
     } catch (error) {
-      const isDeadlock = DEADLOCK_CODES.includes((error as { code?: string })?.code ?? '');
-      if (!isDeadlock || attempt === ATTEMPTS || strapi.db.inTransaction()) throw error;
+      const isConflict = CONFLICT_CODES.includes((error as { code?: string })?.code ?? '');
+      if (!isConflict || attempt === ATTEMPTS) throw error;
     }
   }
 }
@@ -66,6 +85,13 @@ export function nextNumber(strapi: Strapi, uid: string, where: Row): Promise<num
 }
 
 const STATEMENT_OVERHEAD = 16 * 1024;
+const ESCAPED = new Set('\0\b\t\n\r\x1a"\'\\');
+
+function countEscapes(text: string): number {
+  let count = 0;
+  for (const char of text) if (ESCAPED.has(char)) count += 1;
+  return count;
+}
 
 /** MySQL answers a statement over its packet limit by dropping the connection, with no reason given. */
 export async function assertFitsOneStatement(strapi: Strapi, texts: string[]): Promise<void> {
@@ -73,10 +99,10 @@ export async function assertFitsOneStatement(strapi: Strapi, texts: string[]): P
   const [[{ size }]] = await strapi.db.transaction(({ trx }) =>
     trx.raw('select @@max_allowed_packet as size'),
   );
-  const needed = texts.reduce(
-    (sum, text) => sum + Buffer.byteLength(text) + (text.match(/["'\\\n\r\t]/g)?.length ?? 0),
-    STATEMENT_OVERHEAD,
-  );
+  const bytes = texts.reduce((sum, text) => sum + Buffer.byteLength(text), STATEMENT_OVERHEAD);
+  // Escaping at most doubles a text.
+  if (bytes * 2 <= Number(size)) return;
+  const needed = texts.reduce((sum, text) => sum + countEscapes(text), bytes);
   if (needed <= Number(size)) return;
   throw new PluginError(
     'too_large',

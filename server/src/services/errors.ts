@@ -20,9 +20,18 @@ export class PluginError extends Error {
 
 const LONGEST_CAUSE = 300;
 
+/** A refused connection and a failed validation keep their reasons in a list. */
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const { errors, details } = error as { errors?: unknown; details?: { errors?: unknown } };
+  const list = details?.errors ?? errors;
+  const reasons = Array.isArray(list) ? list.map((item) => item?.message).filter(Boolean) : [];
+  return reasons.join('; ') || error.message || error.name;
+}
+
 /** One short line. A failed query's message starts with its SQL and values, which are dropped. */
 export function causeOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
+  const message = messageOf(error);
   const isQuery = /^(insert|update|select|delete) /i.test(message) && message.includes(' - ');
   const cause = isQuery ? message.slice(message.lastIndexOf(' - ') + 3) : message;
   return cause.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, LONGEST_CAUSE);

@@ -9,16 +9,16 @@ import { addRevision, filesOfRevisions, listSummaries } from '../articles/revisi
 import type { RevisionContent } from '../articles/revisions';
 import { hookTarget } from '../articles/sessions';
 import { locatePlace, type Located } from '../content/locate';
-import { causeOf, PluginError } from '../errors';
+import { PluginError } from '../errors';
 import { runHook } from '../hooks';
-import { withoutSecrets } from '../log';
+import { safeCause } from '../log';
 import { EarlierFiles } from '../media/earlier';
 import { linksFor } from '../media/links';
 import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
 import type { Plugin } from '../plugin';
 import { schedulePruning } from '../upkeep/pruning';
 import { isFailure, type Attempt } from './attempt';
-import { isRepeat, takeReceipt } from './receipts';
+import { isRepeat, noteArrival, takeReceipt } from './receipts';
 import { brokenRule } from './rules';
 import { inSaveQueue } from './save-queue';
 
@@ -68,10 +68,11 @@ async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: Content
 }
 
 function commit(save: Save, content: RevisionContent, { archive }: ContentFinalizeContext) {
-  const { attempt, sequence, admin } = save;
+  const { attempt, admin } = save;
   const { plugin } = attempt;
   return withEntryLock(plugin, save.located.entry, async () => {
-    if (!(await takeReceipt(plugin, attempt.callback, archive, sequence))) {
+    const sequence = await takeReceipt(plugin, attempt.callback, archive, save.sequence);
+    if (sequence === null) {
       await attempt.intake.keep();
       return 'repeated';
     }
@@ -98,7 +99,7 @@ async function publish(
     await withEntryLock(plugin, entry, () => plugin.host.publish(entry, admin.id));
     return null;
   } catch (error) {
-    return withoutSecrets(plugin, causeOf(error));
+    return safeCause(plugin, error);
   }
 }
 
@@ -151,6 +152,7 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
   }
   attempt.material = material.uuid;
   const sequence = (attempt.sequence ??= await nextSequence(plugin, material));
+  await noteArrival(plugin, callback, sequence);
 
   return inSaveQueue(async () => {
     const save = await authorise(attempt, material, sequence);

@@ -2,39 +2,61 @@ import type { ArchiveInfo, VerifiedCallback } from '../../sdk';
 import { digestOf, table } from '../database';
 import type { Plugin } from '../plugin';
 
+const RECEIPT = 'plugin::verstka.receipt';
+
 /** What a download URL last delivered. It outlives pruned revisions, so an old replay stays harmless. */
 interface Receipt {
   address: string;
-  archiveDigest: string;
+  /** Null while no save from this URL has finished. */
+  archiveDigest: string | null;
   sequence: number;
+  /** The version that the URL's first callback announced. */
+  version: string | null;
 }
 
-const receipts = ({ strapi }: Plugin) => table<Receipt>(strapi, 'plugin::verstka.receipt');
+const receipts = ({ strapi }: Plugin) => table<Receipt>(strapi, RECEIPT);
 
 /** Hashed, since the URL holds a token. */
 const addressOf = ({ materialId, contentUrl }: VerifiedCallback): string =>
   digestOf(`${materialId}:${contentUrl}`);
 
+const versionOf = ({ metadata: { version_id: id } }: VerifiedCallback): string | null =>
+  id ? digestOf(JSON.stringify(id)) : null;
+
 const lastReceipt = (plugin: Plugin, callback: VerifiedCallback) =>
   receipts(plugin).findOne({ where: { address: addressOf(callback) } });
+
+/** Holds a save's place in the order, in case it fails or is slow and Verstka sends it again. */
+export async function noteArrival(plugin: Plugin, callback: VerifiedCallback, sequence: number) {
+  const version = versionOf(callback);
+  if (!version) return;
+  const row = { address: addressOf(callback), sequence, version };
+  await plugin.strapi.db.queryBuilder(RECEIPT).insert(row).onConflict('address').ignore().execute();
+}
 
 export async function isRepeat(plugin: Plugin, callback: VerifiedCallback, archive: ArchiveInfo) {
   return (await lastReceipt(plugin, callback))?.archiveDigest === archive.sha256;
 }
 
-/** Notes a delivery, under its target's lock. False if it repeats the last one. */
+/**
+ * Notes a delivery, under its target's lock. Gives the sequence number that it counts as, or null
+ * if it repeats the last one.
+ */
 export async function takeReceipt(
   plugin: Plugin,
   callback: VerifiedCallback,
   archive: ArchiveInfo,
-  sequence: number,
-): Promise<boolean> {
+  arrival: number,
+): Promise<number | null> {
   const last = await lastReceipt(plugin, callback);
-  if (last?.archiveDigest === archive.sha256) return false;
+  if (last?.archiveDigest === archive.sha256) return null;
+  const isFirstToFinish = last?.archiveDigest === null;
+  const isResent = isFirstToFinish && last.version === versionOf(callback);
+  const sequence = isResent ? Math.min(last.sequence, arrival) : arrival;
   const data = { address: addressOf(callback), archiveDigest: archive.sha256, sequence };
   if (!last) await receipts(plugin).createMany({ data: [data] });
-  else if (last.sequence < sequence) {
+  else if (isFirstToFinish || last.sequence < sequence) {
     await receipts(plugin).updateMany({ where: { id: last.id }, data });
   }
-  return true;
+  return sequence;
 }

@@ -2,8 +2,9 @@ import type { ActivityEntry } from '../../../../contracts/activity';
 import { CallbackAuthError, SignatureError, toErrorAnswer, VerstkaError } from '../../sdk';
 import type { CallbackRequest, HttpAnswer } from '../../sdk';
 import { clientFor } from '../connection';
-import { causeOf, PluginError } from '../errors';
-import { log, withoutSecrets } from '../log';
+import { transaction } from '../database';
+import { PluginError } from '../errors';
+import { log, safeCause, withoutSecrets } from '../log';
 import { Intake } from '../media/intake';
 import type { Plugin } from '../plugin';
 import { describeActivity, recordActivity, takeRetry } from './activity';
@@ -16,7 +17,7 @@ type Start = Pick<Attempt, 'plugin' | 'settings' | 'client' | 'callback' | 'sequ
 
 function errorAnswer(plugin: Plugin, error: unknown): HttpAnswer {
   if (error instanceof VerstkaError) return toErrorAnswer(error);
-  const cause = withoutSecrets(plugin, causeOf(error));
+  const cause = safeCause(plugin, error);
   return toErrorAnswer(new VerstkaError(`Strapi could not record the save: ${cause}`));
 }
 
@@ -62,8 +63,9 @@ async function run(start: Start, authorize: () => void = () => {}) {
   }
   const result = { outcome, reason, durationMs: Math.round(performance.now() - startedAt) };
   // The answer must say what happened to the save, even when the log cannot.
-  const logged = await recordActivity(attempt, result).catch((error: unknown) =>
-    log(plugin, 'error', 'A callback could not be added to the activity log', error),
+  const logged = await transaction(plugin.strapi, () => recordActivity(attempt, result)).catch(
+    (error: unknown) =>
+      log(plugin, 'error', 'A callback could not be added to the activity log', error),
   );
   return { answer, logged };
 }
@@ -80,8 +82,10 @@ export async function receiveCallback(
     const start = { plugin, settings, client, callback, sequence: null };
     return (await run(start, () => client.checkAuthorization(callback, request.headers))).answer;
   } catch (error) {
-    if (error instanceof SignatureError) await countBadSignature(plugin);
     if (error instanceof PluginError) return toErrorAnswer(new VerstkaError(error.message));
+    // Anyone can send a bad signature, so those are counted and cannot flood the log.
+    if (error instanceof SignatureError) await countBadSignature(plugin);
+    else log(plugin, 'error', 'A callback could not be read', error);
     return errorAnswer(plugin, error);
   }
 }

@@ -1,23 +1,31 @@
-import { randomBytes } from 'node:crypto';
-import type { ArchiveFile, FileUrls } from '../../sdk';
-import { PROCESS_TAG } from '../../sdk/workspace';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
 import { log } from '../log';
 import type { Plugin } from '../plugin';
 import { withRecordLock } from '../records';
-import { contentOf, discardFiles, ledger, markStored, reserveKeys, takeReusable } from './ledger';
+import { discardFiles } from './discard';
+import { contentOf, ledger, markStored, reserveKeys, takeReusable } from './ledger';
 import { addToLibrary, announceUploads, toStoredFile } from './library';
-import { checkFileSize, isLostLocally, putFile } from './provider';
+import { newOwner, releaseOwner } from './owners';
+import { checkFileSize, isLostLocally, putFiles } from './provider';
 import type { LibraryFile, StoredFile } from './types';
 
-/** Names the process too, so that what a dead one left behind can be told. */
-export const newOwner = (): string => `${PROCESS_TAG}:${randomBytes(6).toString('hex')}`;
+/** How long the answer waits for a clean-up, which then goes on without it. */
+const CLEAN_UP_WAIT_MS = 5000;
 
-/** The files of one save. New ones stay provisional until `keep`. */
+/** Another instance's upkeep can take a save for dead. Its answer must then not be a success. */
+function assertAllThere(found: number, keys: string[]): void {
+  if (found === keys.length) return;
+  throw new VerstkaError('Files of this save were removed before it finished. Save again.');
+}
+
+/** The files of one save. New ones stay provisional until `keep`. Always end with `dispose`. */
 export class Intake {
   readonly files: StoredFile[] = [];
   readonly counts = { filesStored: 0, filesReused: 0 };
   private readonly owner = newOwner();
-  private hasUploaded = false;
+  private readonly addedKeys: string[] = [];
+  private hasReserved = false;
 
   constructor(private readonly plugin: Plugin) {}
 
@@ -28,9 +36,10 @@ export class Intake {
     for (const file of distinct) await checkFileSize(plugin, file);
 
     const { reused, keys } = await withRecordLock(plugin.strapi, 'files', async () => {
-      const reusable = await takeReusable(plugin, distinct, owner);
+      const { reusable, vacated } = await takeReusable(plugin, distinct, owner);
       const fresh = distinct.filter((file) => !reusable.has(contentOf(file)));
-      return { reused: reusable, keys: await reserveKeys(plugin.strapi, fresh, owner) };
+      this.hasReserved ||= fresh.length > 0;
+      return { reused: reusable, keys: await reserveKeys(plugin.strapi, fresh, vacated, owner) };
     });
     await this.mendLost(distinct, reused);
     const { rows, added } = await this.uploadNew(keys);
@@ -47,75 +56,66 @@ export class Intake {
 
   /** Call it last in the transaction that records the save. */
   async keep(): Promise<void> {
-    if (!this.hasUploaded) return;
+    if (this.addedKeys.length === 0) return;
     const { strapi } = this.plugin;
-    await withRecordLock(strapi, 'files', () =>
-      ledger(strapi).updateMany({
-        where: { owner: this.owner, content: { $notNull: true } },
-        data: { owner: null },
-      }),
+    const where = { key: { $in: this.addedKeys }, content: { $notNull: true } };
+    const { count } = await withRecordLock(strapi, 'files', () =>
+      ledger(strapi).updateMany({ where, data: { owner: null } }),
     );
+    assertAllThere(count, this.addedKeys);
   }
 
   /** Deletes what was uploaded and not kept. What cannot be deleted now is left to the upkeep. */
   async dispose(): Promise<void> {
-    if (!this.hasUploaded) return;
+    if (!this.hasReserved) return releaseOwner(this.owner);
+    await Promise.race([this.discardUnkept(), sleep(CLEAN_UP_WAIT_MS, null, { ref: false })]);
+  }
+
+  private async discardUnkept(): Promise<void> {
     const { plugin, owner } = this;
     try {
       const isClean = (await ledger(plugin.strapi).count({ where: { owner } })) === 0;
-      if (!isClean) await discardFiles(plugin, { owner }, owner);
+      if (!isClean) await discardFiles(plugin, { owner });
     } catch (error) {
       log(plugin, 'warn', 'Files of an unfinished save will be removed later', error);
+    } finally {
+      releaseOwner(owner);
     }
   }
 
   private async mendLost(files: ArchiveFile[], reused: Map<string, LibraryFile>): Promise<void> {
+    const lost = new Map<ArchiveFile, string>();
     await Promise.all(
       files.map(async (file) => {
         const row = reused.get(contentOf(file));
-        if (row && (await isLostLocally(this.plugin, row))) {
-          await putFile(this.plugin, file, row.hash);
-        }
+        if (row && (await isLostLocally(this.plugin, row, file.size))) lost.set(file, row.hash);
       }),
     );
+    await putFiles(this.plugin, lost);
   }
 
   private async uploadNew(keys: Map<ArchiveFile, string>) {
     const { plugin, owner } = this;
+    const { strapi } = plugin;
     if (keys.size === 0) return { rows: new Map<string, LibraryFile>(), added: 0 };
-    this.hasUploaded = true;
-    const uploaded = await this.uploadAll(keys);
+    const uploaded = await putFiles(plugin, keys);
 
-    const { rows, added } = await withRecordLock(plugin.strapi, 'files', async () => {
+    const { rows, added } = await withRecordLock(strapi, 'files', async () => {
+      const reserved = [...keys.values()];
+      const where = { key: { $in: reserved }, owner };
+      assertAllThere(await ledger(strapi).count({ where }), reserved);
       // Another save may have stored the same bytes meanwhile. Ours are then disposed of.
-      const winners: Map<string, LibraryFile> = await takeReusable(plugin, [...keys.keys()], owner);
-      const ours = [...uploaded].filter(([file]) => !winners.has(contentOf(file)));
-      await markStored(
-        plugin.strapi,
-        ours.map(([file, { hash }]) => [file, hash]),
-      );
-      for (const [file, row] of ours) winners.set(contentOf(file), row);
-      const newRows = ours.map(([, row]) => row);
-      return { rows: winners, added: await addToLibrary(plugin.strapi, newRows) };
+      const { reusable } = await takeReusable(plugin, [...keys.keys()], owner);
+      const ours = new Map([...uploaded].map(([file, row]) => [contentOf(file), row] as const));
+      for (const content of reusable.keys()) ours.delete(content);
+      await markStored(strapi, ours);
+      return {
+        rows: new Map<string, LibraryFile>([...reusable, ...ours]),
+        added: await addToLibrary(strapi, [...ours.values()]),
+      };
     });
-    announceUploads(plugin.strapi, added);
+    this.addedKeys.push(...added.map(({ hash }) => hash));
+    announceUploads(strapi, added);
     return { rows, added: added.length };
-  }
-
-  /** After a failure no more uploads start, and those under way end before anything is deleted. */
-  private async uploadAll(keys: Map<ArchiveFile, string>): Promise<Map<ArchiveFile, LibraryFile>> {
-    const failure = new AbortController();
-    const uploads = [...keys].map(([file, key]) =>
-      putFile(this.plugin, file, key, failure.signal).then(
-        (row) => [[file, row] as const],
-        (error: unknown) => {
-          failure.abort(error);
-          return [];
-        },
-      ),
-    );
-    const uploaded = (await Promise.all(uploads)).flat();
-    failure.signal.throwIfAborted();
-    return new Map(uploaded);
   }
 }

@@ -1,14 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import type { Row, Strapi } from '../../host';
+import type { Strapi } from '../../host';
 import type { ArchiveFile } from '../../sdk';
 import { inBatches, table } from '../database';
 import type { Plugin } from '../plugin';
-import { withRecordLock } from '../records';
-import { findInLibrary, toKilobytes, type LibraryRow } from './library';
-import { deleteFromProvider } from './provider';
+import { findInLibrary, isReplaced, toKilobytes, type LibraryRow } from './library';
+import type { LibraryFile } from './types';
 import { KEY_PREFIX } from './urls';
 
-export const LEDGER = 'plugin::verstka.file';
+const LEDGER = 'plugin::verstka.file';
 
 /** The plugin's account of one file in the provider. It is written before the upload starts. */
 export interface LedgerRow {
@@ -25,12 +24,11 @@ export const ledger = (strapi: Strapi) => table<LedgerRow>(strapi, LEDGER);
 
 export const contentOf = (file: ArchiveFile): string => `${file.sha256}.${file.extension}`;
 
-/** The rows that can be reused for these files, by content. Call it under the files lock. */
-export async function takeReusable(
-  { strapi, host }: Plugin,
-  files: ArchiveFile[],
-  owner: string,
-): Promise<Map<string, LibraryRow>> {
+/**
+ * By content: the rows that can be reused for these files, and the keys of those that were deleted
+ * from the Media Library. Call it under the files lock.
+ */
+export async function takeReusable({ strapi, host }: Plugin, files: ArchiveFile[], owner: string) {
   const sizes = new Map(files.map((file) => [contentOf(file), toKilobytes(file.size)]));
   const known = await ledger(strapi).findMany({ where: { content: { $in: [...sizes.keys()] } } });
   const library = await findInLibrary(
@@ -38,11 +36,13 @@ export async function takeReusable(
     known.map(({ key }) => key),
   );
   const reusable = new Map<string, LibraryRow>();
+  const vacated = new Map<string, string>();
   const kept: number[] = [];
   for (const { id, key, content, owner: itsOwner } of known) {
     const row = library.get(key);
     const isAsStored =
       row?.provider === host.uploadConfig().provider &&
+      !isReplaced(row) &&
       Math.abs(Number(row.size) - (sizes.get(content ?? '') ?? NaN)) < 0.011;
     if (row && isAsStored) {
       reusable.set(String(content), row);
@@ -53,13 +53,14 @@ export async function takeReusable(
     } else {
       // Deleted there. Its key is free again, so the next upload mends older revisions too.
       await ledger(strapi).deleteMany({ where: { id } });
+      vacated.set(String(content), key);
     }
   }
   if (kept.length > 0) {
     const data = { owner: null, usedAt: new Date() };
     await ledger(strapi).updateMany({ where: { id: { $in: kept } }, data });
   }
-  return reusable;
+  return { reusable, vacated };
 }
 
 /**
@@ -69,10 +70,13 @@ export async function takeReusable(
 export async function reserveKeys(
   strapi: Strapi,
   files: ArchiveFile[],
+  vacated: Map<string, string>,
   owner: string,
 ): Promise<Map<ArchiveFile, string>> {
   if (files.length === 0) return new Map();
-  const wanted = files.map(({ sha256 }) => KEY_PREFIX + sha256.slice(0, 32));
+  const wanted = files.map(
+    (file) => vacated.get(contentOf(file)) ?? KEY_PREFIX + file.sha256.slice(0, 32),
+  );
   const rows = await ledger(strapi).findMany({ where: { key: { $in: wanted } }, select: ['key'] });
   const library = await findInLibrary(strapi, wanted);
   const taken = new Set([...rows.map(({ key }) => key), ...library.keys()]);
@@ -91,10 +95,10 @@ export async function reserveKeys(
   return keys;
 }
 
-/** Makes uploaded files reusable, under the files lock. */
-export async function markStored(strapi: Strapi, stored: [ArchiveFile, string][]): Promise<void> {
-  for (const batch of inBatches(stored)) {
-    const rows = batch.map(([file, key]) => ({ key, content: contentOf(file) }));
+/** Makes uploaded files reusable by their content, under the files lock. */
+export async function markStored(strapi: Strapi, stored: Map<string, LibraryFile>): Promise<void> {
+  for (const batch of inBatches([...stored])) {
+    const rows = batch.map(([content, { hash: key }]) => ({ key, content }));
     await strapi.db
       .queryBuilder(LEDGER)
       .insert(rows)
@@ -102,28 +106,4 @@ export async function markStored(strapi: Strapi, stored: [ArchiveFile, string][]
       .merge(['content'])
       .execute();
   }
-}
-
-/**
- * Deletes the files that match, from the provider and the Media Library. They pass to `owner` first,
- * so no save takes them up meanwhile, and one that cannot be deleted now is tried again later.
- */
-export async function discardFiles(plugin: Plugin, where: Row, owner: string) {
-  const { strapi } = plugin;
-  const doomed = await withRecordLock(strapi, 'files', async () => {
-    const rows = await ledger(strapi).findMany({ where });
-    if (rows.length > 0) await ledger(strapi).updateMany({ where, data: { content: null, owner } });
-    return rows;
-  });
-  const library = await findInLibrary(
-    strapi,
-    doomed.map(({ key }) => key),
-  );
-  for (const { id, key, ext } of doomed) {
-    const row = library.get(key);
-    if (row) await strapi.plugin('upload').service('upload').remove(row);
-    else await deleteFromProvider(plugin, { hash: key, ext });
-    await ledger(strapi).deleteMany({ where: { id } });
-  }
-  return [...library.values()];
 }

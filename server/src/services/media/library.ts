@@ -1,4 +1,4 @@
-import type { Row, Strapi } from '../../host';
+import { joinTableOf, type Row, type Strapi } from '../../host';
 import { inBatches, table } from '../database';
 import type { LibraryFile, StoredFile } from './types';
 
@@ -10,18 +10,14 @@ interface Folder {
   path: string;
 }
 
-interface JoinTable {
-  name: string;
-  joinColumn: { name: string };
-  inverseJoinColumn: { name: string };
-  inverseOrderColumnName: string;
-}
-
 export type LibraryRow = LibraryFile & { id: number };
 
 const uploads = (strapi: Strapi) => table<LibraryFile & Row>(strapi, UPLOAD_FILE);
 
 export const toKilobytes = (bytes: number): number => Math.round(bytes / 10) / 100;
+
+/** "Replace media" keeps a row's hash, and always gives it `formats`. The plugin never does. */
+export const isReplaced = (row: LibraryFile): boolean => !!row.formats;
 
 export function toStoredFile(row: LibraryFile, name = row.name, size?: number): StoredFile {
   const { hash: key, ext, mime, url, provider, provider_metadata: providerMetadata } = row;
@@ -42,11 +38,6 @@ export async function findInLibrary(
   return found;
 }
 
-export function joinTableOf(strapi: Strapi, relation: 'folder' | 'related'): JoinTable {
-  const attribute = strapi.db.metadata.get(UPLOAD_FILE).attributes[relation];
-  return (attribute as unknown as { joinTable: JoinTable }).joinTable;
-}
-
 async function ensureFolder(strapi: Strapi): Promise<Folder> {
   const existing = await table<Folder>(strapi, 'plugin::upload.folder').findOne({
     where: { name: FOLDER_NAME },
@@ -59,7 +50,7 @@ async function ensureFolder(strapi: Strapi): Promise<Folder> {
 export async function addToLibrary(strapi: Strapi, files: LibraryFile[]): Promise<LibraryRow[]> {
   if (files.length === 0) return [];
   const folder = await ensureFolder(strapi);
-  const link = joinTableOf(strapi, 'folder');
+  const link = joinTableOf(strapi, UPLOAD_FILE, 'folder');
   const added: LibraryRow[] = [];
   for (const batch of inBatches(files)) {
     await uploads(strapi).createMany({

@@ -1,12 +1,12 @@
 import { createReadStream } from 'node:fs';
-import { access } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Readable } from 'node:stream';
 import pLimit from 'p-limit';
 import { VerstkaError, type ArchiveFile } from '../../sdk';
-import { causeOf } from '../errors';
-import { withoutSecrets } from '../log';
+import { safeCause } from '../log';
 import type { Plugin } from '../plugin';
-import { toKilobytes } from './library';
+import { toKilobytes, type LibraryRow } from './library';
 import type { LibraryFile, StoredFile } from './types';
 
 interface Provider {
@@ -16,6 +16,7 @@ interface Provider {
 
 const READ_SIZE = 1024 * 1024;
 const LONGEST_NAME = 200;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** Providers hold a large file's parts in memory, so few of those go at once. */
 const LARGE_FILE = 4 * 1024 * 1024;
 const smallUploads = pLimit(20);
@@ -43,8 +44,10 @@ function describe(plugin: Plugin, file: ArchiveFile, key: string) {
   };
 }
 
+type Description = ReturnType<typeof describe>;
+
 function failure(plugin: Plugin, file: ArchiveFile, cause: unknown): VerstkaError {
-  const reason = withoutSecrets(plugin, causeOf(cause));
+  const reason = safeCause(plugin, cause);
   const message = `The upload provider did not store ${JSON.stringify(file.name)}: ${reason}`;
   return new VerstkaError(message, { cause });
 }
@@ -67,45 +70,63 @@ async function dimensionsOf(plugin: Plugin, file: ArchiveFile) {
   return images.getDimensions(describe(plugin, file, '')).catch(() => ({}));
 }
 
-/** Goes straight to the provider: Strapi's upload service would re-encode pictures. */
-export function putFile(
-  plugin: Plugin,
-  file: ArchiveFile,
-  key: string,
-  signal?: AbortSignal,
-): Promise<LibraryFile> {
-  const queue = file.size > LARGE_FILE ? largeUploads : smallUploads;
-  return queue(async () => {
-    signal?.throwIfAborted();
-    // The provider writes its results into this object.
-    const sent = describe(plugin, file, key);
-    try {
-      const [{ width, height }] = await Promise.all([
-        dimensionsOf(plugin, file),
-        upload(plugin).service('provider').upload(sent),
-      ]);
-      const { name, ext, mime, size, provider, url, previewUrl, provider_metadata } =
-        sent as typeof sent & LibraryFile;
-      if (!url) throw new Error('it gave no URL');
-      const results = { url, previewUrl, provider_metadata, width, height };
-      return { name, hash: key, ext, mime, size, provider, ...results };
-    } catch (error) {
-      throw failure(plugin, file, error);
-    }
+/** Most providers wait for ever, and four saves that hang would stop all others. */
+async function inTime<Result>(plugin: Plugin, work: Promise<Result>): Promise<Result> {
+  const { downloadTimeout: seconds } = plugin.settings.recent();
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    const giveUp = () => reject(new Error(`no answer within ${seconds} s (downloadTimeout)`));
+    timer = setTimeout(giveUp, Math.min(seconds * 1000, LONGEST_TIMER_MS));
   });
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }
 
-export async function deleteFromProvider(plugin: Plugin, file: Partial<LibraryFile>) {
-  await providerOf(plugin).delete(file);
+/** Goes straight to the provider: Strapi's upload service would re-encode pictures. */
+async function putFile(plugin: Plugin, file: ArchiveFile, key: string): Promise<LibraryFile> {
+  // The provider writes its results into this object.
+  const sent = describe(plugin, file, key) as Description & LibraryFile & { stream?: Readable };
+  try {
+    const uploading = inTime(plugin, upload(plugin).service('provider').upload(sent));
+    const [{ width, height }] = await Promise.all([dimensionsOf(plugin, file), uploading]);
+    const { name, ext, mime, size, provider, url, previewUrl, provider_metadata } = sent;
+    if (!url) throw new Error('it gave no URL');
+    const results = { url, previewUrl, provider_metadata, width, height };
+    return { name, hash: key, ext, mime, size, provider, ...results };
+  } catch (error) {
+    // An open stream would hold the temporary file's disk space, or finish a late upload.
+    sent.stream?.on('error', () => {}).destroy();
+    throw failure(plugin, file, error);
+  }
 }
 
-/** On a host whose disk is wiped at each deploy, local files vanish and their rows stay. */
-export async function isLostLocally({ strapi }: Plugin, row: LibraryFile): Promise<boolean> {
+/** After a failure no more uploads start, and those under way end before it is reported. */
+export async function putFiles(plugin: Plugin, keys: Map<ArchiveFile, string>) {
+  const uploaded = new Map<ArchiveFile, LibraryFile>();
+  const failures: unknown[] = [];
+  const put = async (file: ArchiveFile, key: string): Promise<void> => {
+    if (failures.length > 0) return;
+    await putFile(plugin, file, key).then(
+      (row) => uploaded.set(file, row),
+      (error: unknown) => failures.push(error),
+    );
+  };
+  const queueOf = ({ size }: ArchiveFile) => (size > LARGE_FILE ? largeUploads : smallUploads);
+  await Promise.all([...keys].map(([file, key]) => queueOf(file)(put, file, key)));
+  if (failures.length > 0) throw failures[0];
+  return uploaded;
+}
+
+/** Takes a Media Library row, which goes too, or just the name of a file that never got one. */
+export async function deleteFile(plugin: Plugin, file: LibraryRow | Partial<LibraryFile>) {
+  const library = upload(plugin).service('upload');
+  await inTime(plugin, 'id' in file ? library.remove(file) : providerOf(plugin).delete(file));
+}
+
+/** A deploy can wipe the disk and a crash can cut a file short, while its row stays. */
+export async function isLostLocally({ strapi }: Plugin, row: LibraryFile, size: number) {
   if (row.provider !== 'local') return false;
-  return access(join(strapi.dirs.static.public, 'uploads', row.hash + row.ext)).then(
-    () => false,
-    () => true,
-  );
+  const path = join(strapi.dirs.static.public, 'uploads', row.hash + row.ext);
+  return (await stat(path).catch(() => null))?.size !== size;
 }
 
 export async function signedUrl(plugin: Plugin, file: StoredFile): Promise<string> {

@@ -25,6 +25,7 @@ export interface LibraryFile {
   url: string;
   provider: string;
   provider_metadata?: unknown;
+  formats?: unknown;
   previewUrl?: string | null;
   width?: number | null;
   height?: number | null;

@@ -1,27 +1,20 @@
-import { isProcessGone, sweepWorkspaces } from '../../sdk/workspace';
+import { sweepWorkspaces } from '../../sdk/workspace';
 import { REVISION } from '../articles/revisions';
 import { pruneActivity } from '../callbacks/activity';
 import { log } from '../log';
-import { newOwner } from '../media/intake';
-import { discardFiles, ledger } from '../media/ledger';
+import { discardFiles } from '../media/discard';
+import { ledger } from '../media/ledger';
+import { hasLeft } from '../media/owners';
 import type { Plugin } from '../plugin';
 import { cancelPruning, pruneRevisions } from './pruning';
 
 const HOUR_MS = 60 * 60 * 1000;
 const SETTINGS_REFRESH_MS = 5000;
-/** Longer than any save. It is the only sign of death for a process on another machine. */
-const ABANDONED_MS = 6 * HOUR_MS;
 
 async function removeAbandonedFiles(plugin: Plugin): Promise<void> {
   const rows = await ledger(plugin.strapi).findMany({ where: { owner: { $notNull: true } } });
-  const abandoned = rows.filter(
-    ({ owner, usedAt }) =>
-      isProcessGone(String(owner).split(':')[0]) ||
-      Date.now() - new Date(usedAt).getTime() > ABANDONED_MS,
-  );
-  for (const owner of new Set(abandoned.map((row) => row.owner))) {
-    await discardFiles(plugin, { owner }, newOwner());
-  }
+  const gone = rows.flatMap(({ owner, usedAt }) => (owner && hasLeft(owner, usedAt) ? owner : []));
+  if (gone.length > 0) await discardFiles(plugin, { owner: { $in: [...new Set(gone)] } });
 }
 
 async function pruneLongHistories(plugin: Plugin): Promise<void> {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allSchemas, type Strapi } from '../../host';
-import { isMySql } from '../database';
+import { isMySql, isSqlite } from '../database';
 
 export interface Column {
   uid: string;
@@ -35,7 +35,7 @@ export async function* scanColumn(strapi: Strapi, { uid, attribute }: Column, sc
   const { columnName = attribute } = attributes[attribute] as { columnName?: string };
   const text = db.connection.raw(`cast(?? as ${isMySql(strapi) ? 'char' : 'text'})`, [columnName]);
   const pattern = `%${scan.needle}%`;
-  const cut = db.dialect.client === 'sqlite' ? 'substr(?, -?)' : 'right(?, ?)';
+  const cut = isSqlite(strapi) ? 'substr(?, -?)' : 'right(?, ?)';
   const end = db.connection.raw(cut, [text, scan.tail ?? 0]);
   const value = scan.tail
     ? db.connection.raw('case when ? like ? then ? else ? end as value', [end, pattern, end, text])

@@ -1,10 +1,12 @@
 import type { CleanupResponse, UnusedFiles } from '../../../../contracts/settings';
+import { joinTableOf } from '../../host';
 import { REVISION } from '../articles/revisions';
 import { inBatches } from '../database';
 import { readFonts } from '../fonts/site';
-import { newOwner } from '../media/intake';
-import { discardFiles, ledger } from '../media/ledger';
-import { findInLibrary, joinTableOf, toStoredFile, type LibraryRow } from '../media/library';
+import { discardFiles } from '../media/discard';
+import { ledger } from '../media/ledger';
+import { findInLibrary, isReplaced, toStoredFile, UPLOAD_FILE } from '../media/library';
+import type { LibraryRow } from '../media/library';
 import { KEY_PREFIX, keysIn } from '../media/urls';
 import type { Plugin } from '../plugin';
 import { contentColumns, scanColumn } from './scan';
@@ -33,7 +35,7 @@ async function keysInUse(plugin: Plugin): Promise<Set<string>> {
 }
 
 async function outsideMediaFields({ strapi }: Plugin, rows: LibraryRow[]): Promise<LibraryRow[]> {
-  const { name, joinColumn } = joinTableOf(strapi, 'related');
+  const { name, joinColumn } = joinTableOf(strapi, UPLOAD_FILE, 'related');
   const attached = new Set<number>();
   for (const ids of inBatches(rows.map(({ id }) => id))) {
     const links = strapi.db.getConnection(name).whereIn(joinColumn.name, ids);
@@ -47,7 +49,10 @@ async function findUnused(plugin: Plugin): Promise<LibraryRow[]> {
   if (candidates.length === 0) return [];
   const used = await keysInUse(plugin);
   const keys = candidates.map(({ key }) => key).filter((key) => !used.has(key));
-  return outsideMediaFields(plugin, [...(await findInLibrary(plugin.strapi, keys)).values()]);
+  const rows = [...(await findInLibrary(plugin.strapi, keys)).values()];
+  // A replaced file holds somebody's upload, which is not the plugin's to delete.
+  const ours = rows.filter((row) => !isReplaced(row));
+  return outsideMediaFields(plugin, ours);
 }
 
 export async function listUnusedFiles(plugin: Plugin): Promise<UnusedFiles> {
@@ -63,7 +68,7 @@ export async function deleteUnusedFiles(plugin: Plugin, keys: string[]): Promise
     .filter((key) => agreed.has(key));
   const deleted: LibraryRow[] = [];
   for (const batch of inBatches(unused)) {
-    deleted.push(...(await discardFiles(plugin, { key: { $in: batch }, ...idle() }, newOwner())));
+    deleted.push(...(await discardFiles(plugin, { key: { $in: batch }, ...idle() })));
   }
   const bytes = deleted.reduce((sum, row) => sum + toStoredFile(row).size, 0);
   return { deleted: deleted.length, bytes };
