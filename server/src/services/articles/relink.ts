@@ -45,10 +45,16 @@ async function holdsArticleOf(plugin: Plugin, ref: EntryRef, material: Material)
   return revision?.material === material.uuid;
 }
 
-/** Among entries of the same age, the oldest that holds the article is the original. */
-async function guessEntry(plugin: Plugin, material: Material, twins: Candidate[]) {
+/**
+ * A duplicate has its original's creation time, and after an import may have its id too. Of those
+ * that hold the article, the oldest is the original.
+ */
+async function entryOf(plugin: Plugin, material: Material, twins: Candidate[]) {
   if (new Set(twins.map(({ documentId }) => documentId)).size === 1) return twins[0];
-  for (const twin of twins) if (await holdsArticleOf(plugin, twin, material)) return twin;
+  for (const twin of twins) {
+    if (twin.rowId === material.entryKey) return twin;
+    if (await holdsArticleOf(plugin, twin, material)) return twin;
+  }
   return null;
 }
 
@@ -87,10 +93,12 @@ export async function relinkMaterials(plugin: Plugin): Promise<void> {
           stamp === material.entryStamp &&
           locale === (material.entryLocale ?? locale),
       );
-      const same = twins.find(({ rowId }) => rowId === material.entryKey);
-      if (same?.documentId === material.entryKey) continue;
-      const entry = same ?? (await guessEntry(plugin, material, twins));
-      if (entry) await moveTo(plugin, material, entry, !same);
+      const entry = await entryOf(plugin, material, twins);
+      if (!entry || entry.documentId === material.entryKey) continue;
+      const isSure = twins.some(
+        ({ rowId, documentId }) => rowId === material.entryKey && documentId === entry.documentId,
+      );
+      await moveTo(plugin, material, entry, !isSure);
     }
   }
 }
