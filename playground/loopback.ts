@@ -1,17 +1,14 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { isIPv6, type AddressInfo } from 'node:net';
 
 export const LOOPBACK = '127.0.0.1';
 export const LOOPBACK_HOSTS = [LOOPBACK, 'localhost', '[::1]'];
 
 export interface Address {
   port?: number;
-  /** The interface to listen on. */
   host?: string;
-  /** The name that URLs carry, when it is not `host`. */
-  publicHost?: string;
 }
 
 export interface Listening {
@@ -20,13 +17,19 @@ export interface Listening {
   stop(): Promise<void>;
 }
 
+/** The URL of a server that listens there. One that listens everywhere is named by loopback. */
+export function originOf({ host = LOOPBACK, port = 80 }: Address): string {
+  const name = ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host;
+  return `http://${isIPv6(name) ? `[${name}]` : name}:${port}`;
+}
+
 export async function listen(handler: RequestListener, address: Address = {}): Promise<Listening> {
-  const { host = LOOPBACK, publicHost = host } = address;
+  const { host = LOOPBACK } = address;
   const server = createServer(handler).listen(address.port ?? 0, host);
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
   return {
-    url: `http://${publicHost}:${port}`,
+    url: originOf({ host, port }),
     port,
     async stop() {
       const closed = new Promise((resolve) => server.close(resolve));
@@ -40,13 +43,13 @@ export async function listen(handler: RequestListener, address: Address = {}): P
  * The preferred port if it is free, or else one below the range that the system hands to outgoing
  * connections, so that it stays free while its server restarts.
  */
-export async function freePort(preferred?: number): Promise<number> {
+export async function freePort(preferred?: number, host?: string): Promise<number> {
   const port = preferred ?? randomInt(10_000, 32_000);
   try {
-    await (await listen(() => {}, { port })).stop();
+    await (await listen(() => {}, { port, host })).stop();
     return port;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
-    return freePort();
+    return freePort(undefined, host);
   }
 }

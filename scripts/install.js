@@ -26,10 +26,12 @@ function isInstalled(folder) {
 
 module.exports = { isInstalled, NPM_CI };
 
+// `node scripts/install.js [folder…]`; the root by default.
 if (require.main === module) {
-  const root = path.resolve(__dirname, '..');
-  if (!isInstalled(root)) {
-    console.log('Installing the development tools');
-    execFileSync('npm', NPM_CI, { cwd: root, stdio: 'inherit' });
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : ['.']) {
+    const cwd = path.resolve(__dirname, '..', name);
+    if (isInstalled(cwd)) continue;
+    console.log(`Installing packages in ${cwd}`);
+    execFileSync('npm', NPM_CI, { cwd, stdio: 'inherit' });
   }
 }

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Core } from '@strapi/strapi';
-import { LOOPBACK } from '../loopback';
+import { LOOPBACK, originOf } from '../loopback';
 import type { Call, Result } from './control';
 import type { Layout } from './layout';
 import type { AppOptions } from './options';
@@ -28,7 +28,7 @@ export class Instance {
     readonly port: number,
     private readonly host = LOOPBACK,
   ) {
-    this.url = `http://${host === '0.0.0.0' ? LOOPBACK : host}:${port}`;
+    this.url = originOf({ host, port });
   }
 
   get pid(): number | undefined {

@@ -22,9 +22,12 @@ export function strapiFolder(major: Major): string {
   return path.join(PLAYGROUND, `strapi${major}`);
 }
 
+const exiting = new AbortController();
+process.once('exit', () => exiting.abort());
+
 /** Gives the command's output, or throws with it. */
 export async function run(command: string[], cwd: string, env = process.env): Promise<string> {
-  const options = { cwd, env, maxBuffer: Infinity };
+  const options = { cwd, env, maxBuffer: Infinity, signal: exiting.signal };
   const { stdout } = await promisify(execFile)(command[0], command.slice(1), options).catch(
     (error) => {
       throw new Error(`${error.message}\n${error.stdout ?? ''}`);

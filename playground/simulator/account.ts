@@ -11,8 +11,8 @@ export class Account {
   allowedHosts: string[];
   private readonly reachableHosts: string[];
 
-  constructor(publicHost?: string) {
-    this.reachableHosts = publicHost ? [...LOOPBACK_HOSTS, publicHost] : LOOPBACK_HOSTS;
+  constructor(ownHost: string) {
+    this.reachableHosts = [...LOOPBACK_HOSTS, ownHost];
     this.allowedHosts = [...this.reachableHosts];
   }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { listen, type Address, type Listening } from '../loopback';
+import { listen, originOf, type Address, type Listening } from '../loopback';
 import { Account } from './account';
 import { serveAsset } from './assets';
 import type { Delivery } from './delivery';
@@ -33,13 +33,13 @@ export class Simulator {
   private readonly outbox: Outbox;
   private server!: Listening;
 
-  private constructor(publicHost?: string) {
-    this.account = new Account(publicHost);
+  private constructor(address: Address) {
+    this.account = new Account(new URL(originOf(address)).hostname);
     this.outbox = new Outbox(this.account, () => this.url);
   }
 
   static async start(address: Address = {}): Promise<Simulator> {
-    const simulator = new Simulator(address.publicHost);
+    const simulator = new Simulator(address);
     simulator.server = await listen((request, response) => {
       simulator.route(request, response).catch((error: Error) => {
         replyJson(

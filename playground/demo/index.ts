@@ -1,0 +1,94 @@
+import { App } from '../harness/app';
+import { allowPublicReads, createAdmin } from '../harness/seed';
+import { freePort, LOOPBACK } from '../loopback';
+import { Simulator } from '../simulator';
+import { startWebsite } from '../website';
+import { addSampleArticle, model } from './content';
+
+type Stop = () => Promise<void>;
+
+const variable = (name: string) => process.env[name]?.trim() || undefined;
+
+/** The caller's VERSTKA_* variables, if they hold keys. */
+function realService(): Record<string, string | undefined> | undefined {
+  const keys = ['VERSTKA_API_KEY', 'VERSTKA_API_SECRET'].filter(variable);
+  if (keys.length === 0) return undefined;
+  if (keys.length === 1) {
+    throw new Error(
+      'Set both VERSTKA_API_KEY and VERSTKA_API_SECRET, or neither for the simulator.',
+    );
+  }
+  return Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => name.startsWith('VERSTKA_')),
+  );
+}
+
+async function strapiPort(host: string): Promise<number> {
+  const wanted = variable('DEMO_PORT');
+  if (!wanted) return freePort(1337, host);
+  const port = Number(wanted);
+  if (!Number.isInteger(port) || port < 1 || port > 65535)
+    throw new Error(`DEMO_PORT is not a port: ${wanted}`);
+  if ((await freePort(port, host)) !== port) throw new Error(`Port ${port} is in use.`);
+  return port;
+}
+
+function describeEditor(simulator: Simulator | undefined, strapiUrl: string): string {
+  if (simulator)
+    return 'the simulator. Set VERSTKA_API_KEY and VERSTKA_API_SECRET for the real one.';
+  const publicUrl = variable('VERSTKA_PUBLIC_URL');
+  return publicUrl
+    ? `Verstka, which saves to ${publicUrl}`
+    : `Verstka. To get saves, open an HTTPS tunnel to ${strapiUrl} and set VERSTKA_PUBLIC_URL to it.`;
+}
+
+/** Adds to `stops` as it goes, so that a start that fails halfway can be undone. */
+export async function startDemo(stops: Stop[]): Promise<{ app: App; summary: string }> {
+  const host = variable('DEMO_HOST') ?? LOOPBACK;
+  const env = realService();
+  const port = await strapiPort(host);
+
+  const simulator = env
+    ? undefined
+    : await Simulator.start({ host, port: await freePort(1338, host) });
+  if (simulator) stops.push(() => simulator.stop());
+
+  console.log('Starting Strapi');
+  const config = simulator?.settings;
+  const app = await App.start({
+    major: 5,
+    model,
+    panel: true,
+    online: true,
+    server: { host, port },
+    env,
+    config,
+  });
+  stops.push(() => app.destroy());
+  const strapi = app.main;
+  await allowPublicReads(strapi);
+  const admin = await createAdmin(strapi, {
+    email: 'editor@example.com',
+    firstname: 'Demo',
+    lastname: 'Editor',
+  });
+  await addSampleArticle(strapi, admin.token, simulator);
+
+  const website = await startWebsite(`${strapi.url}/api`, {
+    host,
+    port: await freePort(3000, host),
+  });
+  stops.push(website.stop);
+
+  const summary = `
+  Admin panel  ${strapi.url}/admin
+  Email        ${admin.email}
+  Password     ${admin.password}
+
+  Website      ${website.url}
+  REST         ${strapi.url}/api/articles
+  Editor       ${describeEditor(simulator, strapi.url)}
+
+Ctrl-C stops the demo and deletes its content.`;
+  return { app, summary };
+}

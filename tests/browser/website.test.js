@@ -1,0 +1,67 @@
+import { startWebsite } from '../../playground/website';
+import { picture, useStrapi } from '../support';
+import { useBrowser } from '../support/browser';
+
+const site = useStrapi({ panel: true });
+const browser = useBrowser();
+
+let website;
+let first;
+
+async function publish(title, text) {
+  const entry = await site.admin.create('article', { title });
+  const session = await site.admin.open(entry);
+  const answer = await session.save({ text, media: { 'hill.png': picture({ width: 320 }) } });
+  expect(answer.body.rc).toBe(1);
+  await site.admin.publish(entry);
+  return `${website.url}/articles/${entry.documentId}`;
+}
+
+const started = (page, text) =>
+  page.locator('article[data-vrstk-started="1"]', { hasText: text }).waitFor();
+
+beforeAll(async () => {
+  website = await startWebsite(site.apiUrl);
+  expect((await site.sendFonts()).body.rc).toBe(1);
+  first = await publish('First on the website', 'Up the "hill" & <over>');
+  await publish('Second on the website', 'Down again');
+});
+afterAll(() => website?.stop());
+
+test('an article hydrates without warnings, with its pictures, fonts and viewer', async () => {
+  const page = await browser.newPage();
+  await page.goto(first);
+  await started(page, 'Up the "hill" & <over>');
+
+  expect(await page.locator('article img').evaluate((image) => image.naturalWidth)).toBe(320);
+  const fonts = await page.evaluate(async () =>
+    [...(await document.fonts.ready)].map((font) => [font.family, font.status]),
+  );
+  expect(fonts).toEqual([['Lora', 'loaded']]);
+  expect(page.problems).toEqual([]);
+});
+
+test('client-side navigation starts each article, and loads viewer and fonts once', async () => {
+  const page = await browser.newPage();
+  const requests = [];
+  page.on('request', (request) => requests.push(new URL(request.url()).pathname));
+  await page.goto(first);
+  await started(page, 'Up the');
+  await page.getByRole('link', { name: 'Second on the website' }).click();
+  await started(page, 'Down again');
+  await page.goBack();
+  await started(page, 'Up the');
+
+  expect(requests.filter((name) => /^\/articles|viewer|fonts\.css/.test(name)).sort()).toEqual([
+    '/api/verstka/fonts.css',
+    new URL(first).pathname,
+    '/viewer-latest.js',
+  ]);
+  expect(page.problems).toEqual([]);
+});
+
+test('the article is readable without JavaScript', async () => {
+  const page = await browser.newPage({ javaScriptEnabled: false });
+  await page.goto(first);
+  expect(await page.locator('article').innerText()).toBe('Up the "hill" & <over>');
+});
