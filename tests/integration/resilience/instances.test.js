@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DATABASE, picture, START_TIMEOUT, useStrapi } from '../../support';
+import { pauseAt } from './faults';
+import { articleOf, expectSaved, filesOf, keyOf, load, newArticle, runUpkeep } from './support';
+import { textsInHistory, urlIn, withPictures } from './support';
+
+const ARTICLES = 20;
+const SAVES_EACH = 10;
+const range = (length) => Array.from({ length }, (_, index) => index);
+
+// SQLite serves one process. The app is new, so that the first saves race to make the folder.
+(DATABASE === 'sqlite' ? describe.skip : describe)('two processes on one database', () => {
+  const site = useStrapi({ graphql: false });
+  let second;
+  beforeAll(async () => (second = await site.app.addInstance()), START_TIMEOUT);
+  const via = (turn) => ({ callbackUrl: `${[site, second][turn % 2].url}/api/verstka/callback` });
+
+  /** Each save starts once the one before it is downloading, so they overlap in a known order. */
+  async function saveInTurn({ session }, article) {
+    const answers = [];
+    const deliveries = [];
+    for (const save of range(SAVES_EACH)) {
+      const turn = article + save;
+      const media = {
+        'common.png': picture({ seed: `common ${save}` }),
+        'own.png': picture({ seed: `own ${article} ${save % 2}` }),
+      };
+      const delivery = await session.prepare({ text: `Save ${save}`, media });
+      const { reached, release } = delivery.hold();
+      deliveries.push(delivery);
+      answers.push(delivery.send(via(turn)));
+      await Promise.race([reached, answers.at(-1)]);
+      void sleep(turn % 7 === 0 ? 1000 : 0).then(release);
+      if (turn % 4 === 0) answers.push(delivery.send(via(turn + 1)));
+      if (turn % 9 === 0) answers.push(deliveries[0].send(via(turn)));
+    }
+    return Promise.all(answers);
+  }
+
+  test('200 saves over 20 articles, with repeats, lose and duplicate nothing', async () => {
+    const before = await filesOf(site);
+    const articles = [];
+    while (articles.length < ARTICLES) articles.push(await newArticle(site));
+
+    const answers = (await Promise.all(articles.map(saveInTurn))).flat();
+
+    expect(answers.filter(({ body }) => body.rc !== 1)).toEqual([]);
+    expect(answers.length).toBeGreaterThan(ARTICLES * SAVES_EACH);
+    const history = range(SAVES_EACH).map((save) => `Save ${SAVES_EACH - 1 - save}`);
+    for (const { entry, target } of articles) {
+      expect(await textsInHistory(site, target)).toEqual(history);
+      expect(await site.draft(entry)).toContain(`<p>${history[0]}</p>`);
+    }
+    const urls = answers.flatMap((answer) =>
+      ['common.png', 'own.png'].map((n) => urlIn(answer, n)),
+    );
+    const distinct = [...new Map(urls.map((url) => [keyOf(url), url])).values()];
+    expect(distinct).toHaveLength(SAVES_EACH + ARTICLES * 2);
+    expect(await filesOf(site)).toEqual(withPictures(before, distinct));
+    const folders = await site.inside((strapi) =>
+      strapi.db.query('plugin::upload.folder').findMany(),
+    );
+    expect(folders.map(({ name }) => name)).toEqual(['Verstka']);
+  }, 300_000);
+
+  test('one is killed in a transaction, and the other cleans up and takes the save', async () => {
+    const { entry, target, session } = await newArticle(site, { text: 'Old' });
+    const before = [await articleOf(site, target), await filesOf(site)];
+    const bytes = picture();
+    const delivery = await session.prepare({ text: 'New', media: { 'a.png': bytes } });
+    const gate = await pauseAt(second, 'afterUpdateMany', 'plugin::verstka.material');
+    const lost = delivery.send(via(1)).catch(() => 'no answer');
+    await gate.reached();
+    await runUpkeep(site);
+    expect((await filesOf(site)).disk).toHaveLength(before[1].disk.length + 1);
+
+    await second.kill();
+    expect(await lost).toBe('no answer');
+    await runUpkeep(site);
+    expect([await articleOf(site, target), await filesOf(site)]).toEqual(before);
+
+    expect(await load(urlIn(expectSaved(await delivery.send()), 'a.png'))).toEqual(bytes);
+    expect(await site.draft(entry)).toContain('<p>New</p>');
+  });
+});
