@@ -6,7 +6,7 @@ module.exports = {
   process(source, file) {
     const extension = path.extname(file).slice(1);
     return transformSync(source, {
-      loader: extension.startsWith('ts') ? extension : 'jsx',
+      loader: extension.startsWith('ts') ? extension : 'js',
       format: 'cjs',
       target: 'node20',
       jsx: 'automatic',

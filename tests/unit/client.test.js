@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
 import { fetchSite, startArticles } from '../../client';
 import { VerstkaArticle } from '../../client/react';
@@ -21,6 +22,8 @@ test('the client has no dependencies and is under 2 kB gzipped', async () => {
 });
 
 describe('on a server', () => {
+  const render = (props) => renderToString(createElement(VerstkaArticle, props));
+
   test('startArticles does nothing', async () => {
     const onError = jest.fn();
     expect(await startArticles(null, { fontsCssUrl: '/fonts.css', onError })).toBe(false);
@@ -29,14 +32,12 @@ describe('on a server', () => {
 
   test('VerstkaArticle renders the HTML unchanged, and keeps its options out of the markup', () => {
     const html = `<article data-vrstk-article><p class=a>Привет &amp; 👋</p><script>1 < 2</script></article>`;
-    const element = (
-      <VerstkaArticle html={html} className="story" viewerUrl="/viewer.js" firstEditor />
-    );
-    expect(renderToString(element)).toBe(`<div class="story">${html}</div>`);
+    const props = { html, className: 'story', viewerUrl: '/viewer.js', firstEditor: true };
+    expect(render(props)).toBe(`<div class="story">${html}</div>`);
   });
 
   test.each([null, undefined, ''])('VerstkaArticle renders nothing for %p', (html) => {
-    expect(renderToString(<VerstkaArticle html={html} />)).toBe('');
+    expect(render({ html })).toBe('');
   });
 });
 
