@@ -1,5 +1,5 @@
 import { escape } from 'node:querystring';
-import { causeOf } from './errors';
+import { causeOf, messageOf } from './errors';
 import type { Plugin } from './plugin';
 import { SEALED } from './seal';
 
@@ -18,7 +18,7 @@ export function withoutSecrets({ settings }: Plugin, text: string): string {
 
 /** An error in one short line. Secrets go first, since one that was cut short would not be found. */
 export const safeCause = (plugin: Plugin, error: unknown): string =>
-  causeOf(withoutSecrets(plugin, error instanceof Error ? error.message : String(error)));
+  causeOf(withoutSecrets(plugin, messageOf(error)));
 
 export function log(plugin: Plugin, level: 'warn' | 'error', text: string, error?: unknown): void {
   const line = error === undefined ? text : `${text}: ${safeCause(plugin, error)}`;

@@ -1,0 +1,118 @@
+import { fontFiles, picture, renderArticle, request, useStrapi } from '../../support';
+import { testLaterSaves } from './later-saves';
+import { addedQueries, addWebhook, databaseDump, eventually, expectFiles } from './support';
+import { fontsCss, load, savedArticle, urlsIn, urlsInCss } from './support';
+
+const site = useStrapi({ s3: 'private' });
+
+const pictureUrl = ({ state }) => state.assets['hill.png'].clientUrl;
+const unsigned = (url) => url.split('?')[0];
+
+test('every read, editor link and webhook gets fresh signatures', async () => {
+  const { entry, session, bytes } = await savedArticle(site);
+  const first = pictureUrl(session);
+  expect((await fetch(unsigned(first))).status).toBe(403);
+  // A signature holds its time to the second.
+  await eventually(async () => expect(urlsIn(await site.draft(entry))).not.toContain(first));
+  const webhook = await addWebhook(site, ['entry.publish']);
+  await site.admin.publish(entry);
+  await eventually(() => expect(webhook.calls).toHaveLength(1));
+  await webhook.remove();
+
+  const urls = [
+    ...urlsIn((await site.api.read(entry)).body),
+    ...urlsIn((await site.api.readGraphql(entry, 'body')).body),
+    ...urlsIn(webhook.calls[0].entry.body),
+    pictureUrl(await site.admin.open(entry, 'body')),
+  ];
+  expect(urls).toHaveLength(13);
+  expect(urls).not.toContain(first);
+  await expectFiles([first, ...urls], [bytes]);
+});
+
+testLaterSaves(site);
+
+test("a link to another article's file is never signed", async () => {
+  const foreign = pictureUrl((await savedArticle(site)).session);
+  const { entry, session, bytes } = await savedArticle(site);
+  const { body } = await session.save({
+    html: renderArticle('Borrowed', { 'hill.png': pictureUrl(session), 'theirs.png': foreign }),
+    state: { assets: { 'theirs.png': { clientUrl: foreign } } },
+  });
+  expect(body.rm).toMatch(/will not load.*theirs\.png/);
+
+  const { state } = await site.admin.open(entry, 'body');
+  expect(state.assets['theirs.png'].clientUrl).toBe(unsigned(foreign));
+  const urls = urlsIn(await site.draft(entry));
+  expect(urls.filter((url) => url === unsigned(foreign))).toHaveLength(3);
+  await expectFiles(
+    urls.filter((url) => url !== unsigned(foreign)),
+    [bytes],
+  );
+});
+
+test("a program's write does not get another file signed, even with a true marker", async () => {
+  const foreign = unsigned(pictureUrl((await savedArticle(site)).session));
+  const { entry, bytes } = await savedArticle(site);
+  const link = `<a href="${foreign}">`;
+  await site.tokenApi.update(
+    entry,
+    { body: link + (await site.draft(entry)) },
+    { status: 'draft' },
+  );
+  const html = await site.draft(entry);
+  expect(html).toContain(link);
+  await expectFiles(urlsIn(html), [bytes]);
+});
+
+test('an article quoted in an error is not signed', async () => {
+  const { entry, session } = await savedArticle(site);
+  const [marker] = /<!--verstka.*-->/.exec(await site.draft(entry));
+  const quoted = `<img src=${unsigned(pictureUrl(session))}>${marker}`;
+  await site.inside((strapi) => {
+    const { errors } = require('@strapi/utils');
+    const refuse = ({ params }) => {
+      const title = params.where && JSON.stringify(params.where);
+      if (title?.includes('<img')) throw new errors.ValidationError(title);
+    };
+    strapi.db.lifecycles.subscribe({ models: ['api::page.page'], beforeFindMany: refuse });
+  });
+  const query = `query ($q: String) { pages(filters: { title: { eq: $q } }) { __typename } }`;
+  const answers = [
+    await site.api.request('GET', '/pages', { query: { filters: { title: quoted } } }),
+    await request('POST', `${site.url}/graphql`, { body: { query, variables: { q: quoted } } }),
+  ];
+  for (const { body } of answers) expect(JSON.stringify(body)).toContain(quoted);
+});
+
+test('a page of 25 articles adds one query', async () => {
+  expect(await addedQueries(site)).toBe(1);
+});
+
+test('fonts are signed in the stylesheet and in the answer', async () => {
+  const files = Object.values(fontFiles('Lora'));
+  const { css, list } = (await site.sendFonts()).body.data.fonts;
+  await expectFiles(
+    Object.values(list[0].variants[0].files).map(({ clientUrl }) => clientUrl),
+    files,
+  );
+  await expectFiles(urlsInCss(String(await load(css.clientUrl))), files);
+
+  const { headers, body } = await fontsCss(site);
+  await eventually(async () => {
+    const later = await fontsCss(site, { 'If-None-Match': headers.get('etag') });
+    expect([later.status, later.body === body]).toEqual([200, false]);
+  });
+});
+
+test('no signature is stored, though signed URLs came back', async () => {
+  const { entry, session } = await savedArticle(site);
+  await session.save({ media: { 'sea.png': picture() }, earlierFiles: 'urls' });
+  const body = await site.draft(entry);
+  expect(body).toContain('X-Amz-Signature');
+  await site.tokenApi.update(entry, { body });
+
+  const dump = await databaseDump(site);
+  expect(dump).toContain(unsigned(pictureUrl(session)));
+  expect(dump.match(/.{0,200}X-Amz-/)?.[0]).toBeUndefined();
+});

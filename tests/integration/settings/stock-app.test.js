@@ -1,0 +1,174 @@
+import { listen, request, useStrapi } from '../../support';
+import { databaseDump, eventually, fontsCss, savedArticle, urlsIn } from '../delivery/support';
+
+// From install to a first save: each test goes on from the one before.
+const site = useStrapi({
+  connect: 'none',
+  graphql: false,
+  admin: { secrets: {} },
+  server: { url: '' },
+});
+
+const KEYS = { apiKey: 'key-4f1c9a77', apiSecret: 'секрет-8d2e/b+1' };
+const callbackAuth = { user: 'user-51ab', password: 'password-c07e' };
+const setEncryptionKey = (key) =>
+  site.inside((strapi, value) => void strapi.config.set('admin.secrets.encryptionKey', value), key);
+
+beforeAll(() => Object.assign(site.simulator.account, KEYS));
+
+test('without keys or GraphQL, Strapi boots with the defaults', async () => {
+  expect(await site.inside((strapi) => Object.keys(strapi.plugins))).not.toContain('graphql');
+  const MIB = 1024 * 1024;
+  const { sources, ...settings } = await site.admin.verstka.settings();
+  expect(new Set(Object.values(sources))).toEqual(new Set(['default']));
+  expect(settings).toMatchObject({
+    secrets: { apiKey: 'missing', apiSecret: 'missing', callbackAuth: 'missing' },
+    apiUrl: 'https://api.r2.verstka.org/integration',
+    viewerUrl: 'https://go.r2.verstka.org/viewer-latest.js',
+    ...{
+      publicUrl: site.url,
+      callbackUrl: site.callbackUrl,
+      callbackWarnings: ['local', 'not_https'],
+    },
+    ...{
+      maxContentSize: 200 * MIB,
+      maxUnpackedSize: 256 * MIB,
+      maxFileSize: 200 * MIB,
+      maxFiles: 5000,
+    },
+    ...{ requestTimeout: 60, downloadTimeout: 120, keepRevisions: 50 },
+    ...{ fields: [], publishOnSave: false, debug: false },
+    rules: { allowEmails: [], requireStrapiUser: false, acceptFonts: true },
+  });
+  const { apiUrl, viewerUrl } = site.simulator.settings;
+  await site.admin.verstka.updateSettings({ apiUrl, viewerUrl });
+});
+
+test('without keys, everything says where to enter them', async () => {
+  const where = expect.stringContaining('Enter the API key and secret in Settings → Verstka');
+  const target = { ...(await site.admin.create('article')), field: 'body' };
+  expect((await site.admin.verstka.status(target)).configured).toBe(false);
+  expect((await site.admin.verstka.overview()).configured).toBe(false);
+  const refusal = { code: 'not_configured', message: where };
+  expect(await site.admin.verstka.testConnection()).toMatchObject({ ok: false, ...refusal });
+  await expect(site.admin.open(target)).rejects.toMatchObject({
+    details: { code: refusal.code },
+    message: where,
+  });
+  expect(await site.sendFonts()).toMatchObject({ status: 500, body: { message: where } });
+  expect(site.simulator.sessions).toEqual([]);
+});
+
+test('before any fonts, the stylesheet is valid and empty', async () => {
+  const { status, headers, body } = await fontsCss(site);
+  expect([status, headers.get('content-type'), body]).toEqual([200, 'text/css; charset=utf-8', '']);
+  expect(await site.admin.verstka.fonts()).toMatchObject({ families: [], updatedAt: null });
+});
+
+test('pasted keys work at once, and an empty box keeps them', async () => {
+  const pasted = {
+    apiKey: ` ${KEYS.apiKey}\n`,
+    apiSecret: `\ufeff${KEYS.apiSecret} `,
+    callbackAuth,
+  };
+  await site.admin.verstka.updateSettings(pasted);
+  const { secrets } = await site.admin.verstka.updateSettings({ apiKey: '', apiSecret: ' ' });
+  expect(secrets).toEqual({ apiKey: 'set', apiSecret: 'set', callbackAuth: 'set' });
+  const { entry } = await savedArticle(site);
+  expect(await site.draft(entry)).toContain('Hello');
+});
+
+test('no secret is in an answer, the activity log, the log or the database', async () => {
+  await site.admin.verstka.updateSettings({ debug: true, rules: { denyIps: '::1' } });
+  const { entry, session, answer } = await savedArticle(site);
+  const token = session.metadata.timeLimitedAuthToken;
+  const echo = JSON.stringify({ ...KEYS, ...callbackAuth });
+  const answers = [
+    answer,
+    await session.save({ faults: [{ status: 403, body: echo }] }),
+    await session.save({ metadata: { user_ip: '::1' } }),
+    await (await session.prepare()).send({ headers: { authorization: 'Bearer wrong' } }),
+    await session.sendFonts(),
+  ];
+  expect(answers.map(({ body }) => body.rc)).toEqual([1, undefined, 0, undefined, 1]);
+  site.simulator.openFaults.push(...Array(2).fill({ status: 500, body: echo }));
+
+  const { verstka } = site.admin;
+  const target = { ...entry, field: 'body' };
+  const shown = [
+    ...[answers, await verstka.testConnection(), await verstka.openSession(target).catch(String)],
+    ...[await verstka.settings(), await verstka.activity(), await verstka.status(target)],
+  ];
+  const places = {
+    shown: JSON.stringify(shown),
+    log: site.logs,
+    database: await databaseDump(site),
+  };
+  const secrets = [
+    ...Object.values({ ...KEYS, ...callbackAuth }),
+    ...[token, btoa(`${callbackAuth.user}:${callbackAuth.password}`)],
+    ...answers.flatMap(({ delivery }) => [
+      delivery.signature,
+      delivery.contentUrl.split('/').at(-1),
+    ]),
+  ];
+  for (const [place, text] of Object.entries(places)) {
+    expect([place, secrets.filter((secret) => text.includes(secret))]).toEqual([place, []]);
+  }
+  expect(places.database).toContain('rules.denyIps');
+});
+
+test('secrets outlive a first encryption key; after it changes, they are asked for again', async () => {
+  const { verstka } = site.admin;
+  await setEncryptionKey('first');
+  expect((await verstka.testConnection()).ok).toBe(true);
+  await verstka.updateSettings({ apiSecret: KEYS.apiSecret });
+
+  await setEncryptionKey('second');
+  expect((await verstka.settings()).secrets).toMatchObject({
+    apiKey: 'set',
+    apiSecret: 'unreadable',
+  });
+  expect((await verstka.testConnection()).code).toBe('not_configured');
+
+  await setEncryptionKey(null);
+  await verstka.updateSettings({ apiSecret: KEYS.apiSecret });
+  expect((await verstka.testConnection()).ok).toBe(true);
+});
+
+test('a new secret clears the count of wrong signatures, and ends retries under the old one', async () => {
+  const { verstka } = site.admin;
+  await site.sendFonts({ faults: [404] });
+  site.simulator.account.apiSecret = 'rotated';
+  expect((await site.sendFonts()).body.code).toBe('invalid_signature');
+  const { results, badSignatures } = await verstka.activity();
+  expect(badSignatures.count).toBe(1);
+
+  await verstka.updateSettings({ apiSecret: 'rotated' });
+  expect((await verstka.activity()).badSignatures).toEqual({ count: 0, lastAt: null });
+  await expect(verstka.retry(results[0].id)).rejects.toThrow(/signed with another API secret/);
+});
+
+test('an API URL where nothing listens is unreachable', async () => {
+  const gone = await listen(() => {});
+  await gone.stop();
+  await site.admin.verstka.updateSettings({ apiUrl: gone.url });
+  const { code, message } = await site.admin.verstka.testConnection();
+  await site.admin.verstka.updateSettings({ apiUrl: site.simulator.settings.apiUrl });
+  expect([code, message]).toEqual(['unreachable', expect.stringMatching(/ECONNREFUSED.*API URL/)]);
+});
+
+test('a change made on one instance applies on another', async () => {
+  const other = await site.app.addInstance();
+  const { entry, session } = await savedArticle(site);
+  await site.admin.publish(entry);
+  const callbackUrl = `${other.url}/api/verstka/callback`;
+  await site.admin.verstka.updateSettings({ rules: { denyEmails: '@example.com' } });
+  expect((await session.save({ callbackUrl })).body.rm).toMatch(/denied/);
+
+  await site.admin.verstka.updateSettings({ publicUrl: 'https://moved.example' });
+  await eventually(async () => {
+    const { data } = (await request('GET', `${other.url}/api/articles/${entry.documentId}`)).body;
+    expect(urlsIn((data.attributes ?? data).body)[0]).toContain('https://moved.example/uploads/');
+  });
+});
