@@ -17,9 +17,10 @@ const isOurs = ({ settings }: Plugin, spot: Spot): boolean =>
  * Strapi 5 shows a new locale's shared components as empty. It then fills them from the published
  * version, or not at all, and writes the result over the drafts of the other locales.
  */
-async function inheritSharedBlocks({ plugin: { strapi }, write, entry, saved }: Scene) {
+async function inheritSharedBlocks({ plugin, write, entry, saved }: Scene) {
+  const { strapi } = plugin;
   const names = saved
-    .filter((spot) => inBlock(spot) && isMarked(spot))
+    .filter((spot) => inBlock(spot) && isOurs(plugin, spot))
     .map(({ path }) => path[0])
     .filter((name) => [write.data[name] ?? []].flat().length === 0);
   if (names.length === 0) return;

@@ -53,12 +53,14 @@ function locate(plugin: Plugin, entry: Entry, spot: Spot | null, field: string):
   }
   if (!spot) throw notAVerstkaField(field);
   const stored = parseValue(valueAt(spot));
-  // An article in a field that is no longer ticked must stay within reach.
-  if (!stored.revision && !isVerstkaField(plugin.settings.recent(), spot)) {
-    throw notAVerstkaField(field);
-  }
   const place = ownPlaceOf(entry, spotsOf(plugin, entry), spot);
   return { entry, spot, place, stored: { ...stored, slot: place.slot } };
+}
+
+/** An article in a field that is no longer ticked must stay within reach. */
+function forChange({ settings }: Plugin, located: Located): Located {
+  if (located.stored.revision || isVerstkaField(settings.recent(), located.spot)) return located;
+  throw notAVerstkaField(located.spot.field);
 }
 
 function spotOfTarget(spots: Spot[], { field, blockId, zoneComponent }: Target): Spot | null {
@@ -89,7 +91,8 @@ export async function locateTarget(
     await assertCan(plugin, admin, needed, draft, spot ?? undefined);
   }
   if (!entry) throw new PluginError('entry_not_found', 'The entry is not published.');
-  return locate(plugin, entry, spot, target.field);
+  const located = locate(plugin, entry, spot, target.field);
+  return action === 'update' ? forChange(plugin, located) : located;
 }
 
 /** Finds a place again, wherever its block has moved. A shared field is looked up in `locale`. */
@@ -99,7 +102,8 @@ export async function locatePlace(
   locale: string | null,
 ): Promise<Located> {
   const entry = await requireDraft(plugin, { ...place, locale: place.locale ?? locale });
-  return locate(plugin, entry, spotAt(spotsOf(plugin, entry), place), place.field);
+  const spot = spotAt(spotsOf(plugin, entry), place);
+  return forChange(plugin, locate(plugin, entry, spot, place.field));
 }
 
 /** The same field in the published version. */
