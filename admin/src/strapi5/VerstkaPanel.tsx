@@ -3,9 +3,12 @@ import type { PanelComponent } from '@strapi/content-manager/strapi-admin';
 import { SidePanel, useSidePanelFields } from '../article/SidePanel';
 import { useText } from '../i18n';
 import { useEntryForm } from './use-entry-form';
+import { useKeepRefusedEdits } from './use-refused-edits';
 
 function Content() {
-  return <SidePanel form={useEntryForm()} />;
+  const form = useEntryForm();
+  useKeepRefusedEdits(form.saved?.values.updatedAt);
+  return <SidePanel form={form} />;
 }
 
 // Strapi compares descriptions deeply on every render, which is instant for the same element.

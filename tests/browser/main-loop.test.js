@@ -1,0 +1,66 @@
+import { picture, uid, useStrapi } from '../support';
+import { editPath } from '../support/browser';
+import { button, eventually, field, input, sees, submit, usePanel } from './support/panel';
+
+const site = useStrapi({ panel: true, connect: 'urls' });
+const panel = usePanel(site);
+
+test('from a fresh install to a published article', async () => {
+  const { account } = site.simulator;
+  const hill = picture();
+  const newEntry = editPath(site, { contentType: uid('article') });
+  const page = await panel.visit(newEntry);
+  const body = field(page);
+
+  await sees(body, 'Verstka is not connected yet');
+  expect(await button(body, 'Save and edit in Verstka').isDisabled()).toBe(true);
+  await body.getByRole('link', { name: 'Open the Verstka settings' }).click();
+
+  await sees(page, 'Getting started');
+  await sees(page, site.callbackUrl);
+  await page.getByLabel('API key').fill(` ${account.apiKey} `);
+  await page.getByLabel('API secret').fill('mistyped');
+  await button(page, 'Save and test connection').click();
+  await sees(page, 'Verstka did not accept the API key or secret');
+  await page.getByLabel('API secret').fill(account.apiSecret);
+  await button(page, 'Save and test connection').click();
+  await sees(page, 'Verstka accepted the keys');
+  expect(await page.getByLabel('API secret').inputValue()).toBe('');
+
+  await page.goto(newEntry);
+  await input(page, 'title').fill('Hills');
+  const { tab } = await panel.pressEdit(body, 'Save and edit in Verstka');
+  expect(await tab.evaluate(() => globalThis.opener)).toBeNull();
+  await button(body, 'Edit in Verstka').waitFor();
+  await input(page, 'title').fill('Green hills');
+
+  await tab.getByLabel('Text').fill('Once upon a hill');
+  await tab
+    .getByLabel('Add pictures')
+    .setInputFiles({ name: 'hill.png', mimeType: 'image/png', buffer: hill });
+  await button(tab, 'Save').click();
+  await sees(tab, 'Saved successfully');
+
+  await sees(body, /Saved by Test Admin on .*1 file/);
+  expect(await input(page, 'title').inputValue()).toBe('Green hills');
+  await submit(page);
+  await submit(page, 'Publish');
+
+  const documentId = new URL(page.url()).pathname.split('/').at(-1);
+  const entry = { contentType: uid('article'), documentId };
+  const published = await site.api.read(entry);
+  expect(published).toMatchObject({
+    title: 'Green hills',
+    body: expect.stringContaining('Once upon a hill'),
+  });
+  expect((await site.api.readGraphql(entry, 'body')).body).toBe(published.body);
+  const image = await fetch(/<img src="([^"]+)"/.exec(published.body)[1]);
+  expect(hill.equals(Buffer.from(await image.arrayBuffer()))).toBe(true);
+
+  await button(body, 'Preview').click();
+  const preview = page.frameLocator('iframe[title="Article preview"]');
+  await sees(preview, 'Once upon a hill');
+  await eventually(async () =>
+    expect(await preview.locator('img').evaluate((img) => img.naturalWidth)).toBeGreaterThan(0),
+  );
+});

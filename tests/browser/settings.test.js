@@ -1,0 +1,138 @@
+import { SETTINGS_READ } from '../../contracts/settings';
+import { picture, useStrapi } from '../support';
+import { button, dialog, eventually, sees, usePanel, violations } from './support/panel';
+
+const site = useStrapi({ panel: true });
+const panel = usePanel(site);
+afterEach(() => site.resetSettings());
+
+const SETTINGS = '/admin/settings/verstka/settings';
+const ACTIVITY = '/admin/settings/verstka/activity';
+
+const section = (page, name) => page.getByRole('region', { name, exact: true });
+
+test('settings are typed as people type them, and errors stand beside their fields', async () => {
+  const page = await panel.visit(SETTINGS, { permissions: ['clipboard-read', 'clipboard-write'] });
+  await sees(page, 'Locked: set by the environment variable VERSTKA_API_KEY');
+  expect(await page.getByLabel('API key').isDisabled()).toBe(true);
+  await sees(section(page, 'Connection'), /local address.*tunnel/);
+  await button(section(page, 'Connection'), 'Copy').click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(site.callbackUrl);
+
+  const save = button(page, 'Save');
+  const deniedIps = page.getByLabel('Denied IP addresses');
+  await page.getByRole('checkbox', { name: 'Article › notes' }).click();
+  await page.getByLabel('Publish on save').click();
+  await sees(page, 'will publish the whole draft');
+  await page.getByLabel('Allowed emails').fill('Ada@Example.com; @Example.org');
+  await deniedIps.fill('10.0.0.0/8\nnowhere');
+  await page.getByLabel('File size, MB').fill('a lot');
+  await save.click();
+  await sees(section(page, 'Size limits'), 'Enter a number above zero');
+
+  await page.getByLabel('File size, MB').fill('1,5');
+  await save.click();
+  await sees(section(page, 'Pre-save rules'), 'nowhere: not an IP address');
+  expect(await deniedIps.evaluate((element) => element.matches(':focus'))).toBe(true);
+
+  await deniedIps.fill('10.0.0.0/8');
+  await save.click();
+  await sees(page, 'The settings were saved');
+  expect(await site.admin.verstka.settings()).toMatchObject({
+    maxFileSize: 1.5 * 1024 * 1024,
+    fields: ['api::article.article.notes'],
+    publishOnSave: true,
+    rules: { allowEmails: ['ada@example.com', '@example.org'], denyIps: ['10.0.0.0/8'] },
+    sources: { maxContentSize: 'default', callbackUrl: 'default' },
+  });
+  expect(await page.getByLabel('Allowed emails').inputValue()).toBe(
+    'ada@example.com\n@example.org',
+  );
+
+  await page.getByLabel('User name or token').fill('bearer-token');
+  await button(page, 'Save and test connection').click();
+  await sees(page, 'Verstka accepted the keys');
+  expect((await site.admin.verstka.settings()).secrets.callbackAuth).toBe('set');
+  await page.getByRole('checkbox', { name: 'Remove the saved credentials' }).click();
+  await save.click();
+  await eventually(async () =>
+    expect((await site.admin.verstka.settings()).secrets.callbackAuth).toBe('missing'),
+  );
+});
+
+test('clean-up lists the unused files before it deletes them', async () => {
+  await site.admin.verstka.updateSettings({ keepRevisions: 1 });
+  const { session } = await panel.withArticle('One', { media: { 'forgotten.txt': 'Soon unused' } });
+  await session.save({ text: 'Two', remove: ['forgotten.txt'], media: { 'kept.png': picture() } });
+  await site.inside((strapi) =>
+    strapi.db
+      .query('plugin::verstka.file')
+      .updateMany({ where: {}, data: { usedAt: new Date(0) } }),
+  );
+  const unusedNames = async () =>
+    (await site.admin.verstka.unusedFiles()).files.map(({ name }) => name);
+  await eventually(async () => expect(await unusedNames()).toContain('forgotten.txt'));
+
+  const page = await panel.visit(SETTINGS);
+  await button(page, 'Clean up unused files').click();
+  await sees(dialog(page), 'forgotten.txt');
+  expect(await dialog(page).innerText()).not.toContain('kept.png');
+  expect(await violations(dialog(page))).toEqual([]);
+  await dialog(page)
+    .getByRole('button', { name: /^Delete \d+ files?$/ })
+    .click();
+  await sees(page, /Deleted \d+ files?/);
+  expect(await unusedNames()).toEqual([]);
+});
+
+test('the log filters, links to the entry, retries, and points at a wrong secret', async () => {
+  const entry = await site.admin.create('article', { title: 'Logged' });
+  const session = await site.admin.open(entry, 'body');
+  const forged = await session.prepare({ text: 'Wrongly signed' });
+  await forged.send({ headers: { 'X-Verstka-Signature': '0'.repeat(64) } });
+  await session.save({ text: 'Second try', faults: [404] });
+
+  const page = await panel.visit(ACTIVITY);
+  await sees(page, 'the API secret may be wrong');
+  await page.getByRole('combobox', { name: 'Filter by outcome' }).click();
+  await page.getByRole('option', { name: 'Failed' }).click();
+  await page.waitForURL(/outcome=failed/);
+  const newest = page.locator('tbody tr').first();
+  await sees(newest, site.admin.email);
+  expect(await newest.getByRole('link').getAttribute('href')).toContain(`/${entry.documentId}?`);
+  expect(await page.locator('tbody').getByText('Saved', { exact: true }).count()).toBe(0);
+
+  await button(newest, 'Retry').click();
+  await sees(page, 'Outcome of the retry: Saved');
+  expect(await site.draft(entry)).toContain('Second try');
+});
+
+test('reading and updating the settings are separate permissions', async () => {
+  const admin = await site.createAdmin({ permissions: [{ action: SETTINGS_READ }] });
+  const page = await panel.visit(SETTINGS, { admin });
+  await sees(page, 'You may see these settings, but not change them');
+  await sees(page, 'Fonts stylesheet');
+  const form = page.locator('main form');
+  expect(await form.locator(':is(input, textarea):enabled').count()).toBe(0);
+  expect(await form.getByRole('button').allInnerTexts()).toEqual(['Copy', 'Copy']);
+
+  await admin.setPermissions([]);
+  await page.reload();
+  await sees(page, "You don't have the permissions");
+});
+
+test.each([
+  ['light', 'en', 'Activity', 'Site fonts'],
+  ['dark', 'ru', 'Журнал', 'Шрифты сайта'],
+])('both pages pass axe in the %s theme, in %s', async (theme, language, activity, fontsRow) => {
+  await site.sendFonts({ family: 'Lora' });
+  const { session } = await panel.withArticle('Logged');
+  await session.save({ faults: [404] });
+  const page = await panel.visit(SETTINGS, { theme, language });
+  await page.getByText('Lora', { exact: true }).waitFor();
+  expect(await violations(page.locator('main').last())).toEqual([]);
+
+  await page.getByRole('link', { name: activity, exact: true }).click();
+  await sees(page, fontsRow);
+  expect(await violations(page.locator('main').last())).toEqual([]);
+});

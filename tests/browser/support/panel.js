@@ -1,0 +1,93 @@
+import axe from 'axe-core';
+import { editPath, useBrowser } from '../../support/browser';
+
+const WAIT_MS = 30_000;
+
+/** Waits for an assertion to pass. */
+export async function eventually(assertion) {
+  for (const deadline = Date.now() + WAIT_MS; ;) {
+    try {
+      return await assertion();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 100));
+    }
+  }
+}
+
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+export const sees = (scope, text) => scope.getByText(text).first().waitFor();
+export const dialog = (page) => page.locator('[role=dialog], [role=alertdialog]').last();
+export const input = (page, name) =>
+  page.locator(`input[name="${name}"], textarea[name="${name}"]`);
+
+/** A custom field by its label, or an item of the side panel. */
+export const field = (page, name = 'body') => page.getByRole('group', { name, exact: true });
+
+/** Presses the form's Save or Publish, and waits for Strapi to accept it. */
+export async function submit(page, name = 'Save') {
+  const isWrite = (response) =>
+    ['PUT', 'POST'].includes(response.request().method()) &&
+    /\/content-manager\/(collection|single)-types\//.test(response.url());
+  const [response] = await Promise.all([
+    page.waitForResponse(isWrite),
+    button(page, name).first().click(),
+  ]);
+  if (!response.ok()) throw new Error(`${name} was refused: ${await response.text()}`);
+}
+
+/** What axe finds inside one element. Strapi's own markup around it is not the plugin's to fix. */
+export async function violations(locator) {
+  const page = locator.page();
+  await page.evaluate(axe.source);
+  return locator.evaluate(async (element) => {
+    const { document, axe: inPage } = globalThis;
+    const endless = (animation) => animation.effect.getTiming().iterations === Infinity;
+    const transitions = document.getAnimations().filter((animation) => !endless(animation));
+    await Promise.allSettled(transitions.map(({ finished }) => finished));
+    const { violations: found } = await inPage.run(element);
+    return found.flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+    );
+  });
+}
+
+/** The admin panel of a site, in a browser. */
+export function usePanel(site) {
+  const browser = useBrowser();
+  const crashes = [];
+  afterEach(() => expect({ uncaughtErrors: crashes.splice(0) }).toEqual({ uncaughtErrors: [] }));
+
+  async function visit(path, { admin = site.admin, ...options } = {}) {
+    const page = await browser.adminPage(admin, options);
+    page.on('pageerror', (error) => crashes.push(error.stack));
+    await page.goto(path);
+    return page;
+  }
+
+  /** Does what opens the editor, and gives its tab and the simulator's session. */
+  async function openEditor(page, open) {
+    const [tab] = await Promise.all([page.context().waitForEvent('page'), open()]);
+    await tab.getByRole('heading', { name: 'Verstka simulator' }).waitFor();
+    return { tab, session: site.simulator.session(tab.url()) };
+  }
+
+  return {
+    visit,
+    openEditor,
+    edit: (entry, options) => visit(editPath(site, entry), options),
+    pressEdit: (scope, name = 'Edit in Verstka') =>
+      openEditor(scope.page(), () => button(scope, name).click()),
+
+    /** An entry whose field already holds an article. */
+    async withArticle(
+      text,
+      { type = 'article', data = { title: 'Hills' }, name = 'body', ...save } = {},
+    ) {
+      const entry = await site.admin.create(type, data);
+      const session = await site.admin.open(entry, name);
+      expect((await session.save({ text, ...save })).body.rc).toBe(1);
+      return { entry, session };
+    },
+  };
+}
