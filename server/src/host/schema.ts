@@ -38,7 +38,7 @@ export const isLocalized = (item?: Localizable): boolean =>
 
 export const hasDrafts = (schema?: Schema): boolean => schema?.options?.draftAndPublish === true;
 
-function holdsRichText(strapi: Strapi, attribute: Attribute): boolean {
+export function holdsRichText(strapi: Strapi, attribute: Attribute): boolean {
   if (attribute.type === 'richtext') return true;
   const uids = attribute.components ?? (attribute.component ? [attribute.component] : []);
   return uids.some((uid) =>

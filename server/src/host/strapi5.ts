@@ -1,5 +1,6 @@
 import type { UID } from '@strapi/strapi';
 import { findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
+import { sharesRichText, syncSharedFields } from './shared-fields';
 import type { Entry, EntryRef, Host, Row, Strapi, WebhookRunner } from './types';
 
 interface DocumentParams {
@@ -44,6 +45,20 @@ export function createStrapi5Host(strapi: Strapi): Host {
     return { contentType, documentId, locale, data, live };
   }
 
+  /**
+   * Strapi skips its sync when an arbitrary row of the document already has the new values. The
+   * other locales would keep the discarded article, and their next save would bring it back.
+   */
+  function discardEverywhere<Result>(ref: EntryRef, discard: () => Promise<Result>) {
+    return strapi.db.transaction(async () => {
+      await lockRows(strapi, ref.contentType, draftsOf(ref));
+      const result = await discard();
+      const [draft] = (result as { entries: Row[] }).entries;
+      if (draft) await syncSharedFields(strapi, ref.contentType, draft.id);
+      return result;
+    }) as Promise<Result>;
+  }
+
   return {
     findDraft: (ref) => find(ref, draftsOf(ref)),
 
@@ -83,6 +98,11 @@ export function createStrapi5Host(strapi: Strapi): Host {
     interceptWrites(interceptor) {
       strapi.documents.use(({ action, uid, params }, next) => {
         const { documentId, locale, data } = params as DocumentParams;
+        if (action === 'discardDraft' && documentId && sharesRichText(strapi, uid)) {
+          return discardEverywhere({ contentType: uid, documentId, locale: null }, async () =>
+            next(),
+          );
+        }
         if (!data || !['create', 'update', 'clone'].includes(action)) return next();
         const write = {
           contentType: uid,

@@ -1,6 +1,5 @@
 import { mentionsStandIn } from '../../../../contracts/stand-in';
-import { schemaOf, type Row } from '../../host';
-import { table } from '../database';
+import { copySharedFields } from '../../host/shared-fields';
 import type { Plugin } from '../plugin';
 import { isVerstkaField } from './fields';
 import { loadScene, twinOf, type FormWrite, type Scene } from './form-scene';
@@ -18,18 +17,12 @@ const isOurs = ({ settings }: Plugin, spot: Spot): boolean =>
  * version, or not at all, and writes the result over the drafts of the other locales.
  */
 async function inheritSharedBlocks({ plugin, write, entry, saved }: Scene) {
-  const { strapi } = plugin;
   const names = saved
     .filter((spot) => inBlock(spot) && isOurs(plugin, spot))
     .map(({ path }) => path[0])
     .filter((name) => [write.data[name] ?? []].flat().length === 0);
   if (names.length === 0) return;
-  const i18n = strapi.plugin('i18n').service('content-types');
-  const row = await table<Row>(strapi, write.contentType).findOne({
-    where: { id: entry?.data.id },
-    populate: i18n.getNestedPopulateOfNonLocalizedAttributes(write.contentType),
-  });
-  const shared: Row = i18n.copyNonLocalizedAttributes(schemaOf(strapi, write.contentType), row);
+  const shared = await copySharedFields(plugin.strapi, write.contentType, entry?.data.id);
   for (const name of names) write.data[name] = shared[name];
 }
 
