@@ -12,7 +12,14 @@ const range = (length) => Array.from({ length }, (_, index) => index);
 (DATABASE === 'sqlite' ? describe.skip : describe)('two processes on one database', () => {
   const site = useStrapi({ graphql: false });
   let second;
-  beforeAll(async () => (second = await site.app.addInstance()), START_TIMEOUT);
+  beforeAll(async () => {
+    second = await site.app.addInstance();
+    // A busy server would close an idle connection just as the simulator uses it again.
+    for (const instance of [site, second]) {
+      await instance.inside((strapi) => void (strapi.server.httpServer.keepAliveTimeout = 0));
+    }
+  }, START_TIMEOUT);
+
   const via = (turn) => ({ callbackUrl: `${[site, second][turn % 2].url}/api/verstka/callback` });
 
   /** Each save starts once the one before it is downloading, so they overlap in a known order. */
