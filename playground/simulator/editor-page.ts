@@ -1,4 +1,4 @@
-import { escapeHtml, scriptJson } from '../html';
+import { escapeHtml, pageHead, scriptJson } from '../html';
 import type { Session } from './session';
 
 const STYLE = `
@@ -18,13 +18,7 @@ li button { padding: 2px }
 pre { margin: 0; font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere }`;
 
 export function editorPage(session: Session): string {
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Verstka simulator</title>
-<link rel="icon" href="data:,">
-<style>${STYLE}</style>
+  return `${pageHead('Verstka simulator', STYLE)}
 <header><h1>Verstka simulator</h1> Not the real editor. It sends real signed callbacks and archives.</header>
 <main>
   <small>Saves go to ${escapeHtml(session.callbackUrl)}</small>

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { build } from 'esbuild';
 import { renderToString } from 'react-dom/server';
 import { fetchSite } from '../../client';
-import { escapeHtml, scriptJson } from '../html';
+import { escapeHtml, pageHead, scriptJson } from '../html';
 import { listen, type Address, type Listening } from '../loopback';
 import { articleAt, Page, type Article, type PageProps } from './page';
 
@@ -29,14 +29,8 @@ async function fetchArticles(apiUrl: string): Promise<Article[]> {
 }
 
 function renderDocument(props: PageProps): string {
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Demo website</title>
-<link rel="icon" href="data:,">
+  return `${pageHead('Demo website', STYLE)}
 <link rel="stylesheet" href="${escapeHtml(props.site.fontsCssUrl)}">
-<style>${STYLE}</style>
 <div id="root">${renderToString(<Page {...props} />)}</div>
 <script type="application/json" id="props">${scriptJson(props)}</script>
 <script type="module" src="/website.js"></script>
