@@ -132,8 +132,9 @@ test('the site route and verstkaSite are public, and give two URLs', async () =>
 
 describe('the content API never gets', () => {
   test('an unpublished entry, editor state or an email', async () => {
-    const { entry } = await savedArticle(site, { state: { note: 'only-in-state' } });
-    expect(await site.api.read(entry)).toBeNull();
+    const title = 'Published only later';
+    const { entry } = await savedArticle(site, { title, state: { note: 'only-in-state' } });
+    expect(await site.api.list('article', { filters: { title } })).toEqual([]);
     await site.admin.publish(entry);
     const everything = JSON.stringify(await site.tokenApi.read(entry, { populate: '*' }));
     expect(everything).toContain('Hello');

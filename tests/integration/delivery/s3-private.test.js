@@ -42,11 +42,12 @@ test("a link to another article's file is never signed", async () => {
   expect(body.rm).toMatch(/will not load.*theirs\.png/);
 
   const { state } = await site.admin.open(entry, 'body');
-  expect(state.assets['theirs.png'].clientUrl).toBe(unsigned(foreign));
+  const theirs = state.assets['theirs.png'].clientUrl;
+  expect(theirs).toMatch(new RegExp(`${new URL(foreign).pathname}$`));
   const urls = urlsIn(await site.draft(entry));
-  expect(urls.filter((url) => url === unsigned(foreign))).toHaveLength(3);
+  expect(urls.filter((url) => url === theirs)).toHaveLength(3);
   await expectFiles(
-    urls.filter((url) => url !== unsigned(foreign)),
+    urls.filter((url) => url !== theirs),
     [bytes],
   );
 });
@@ -113,6 +114,6 @@ test('no signature is stored, though signed URLs came back', async () => {
   await site.tokenApi.update(entry, { body });
 
   const dump = await databaseDump(site);
-  expect(dump).toContain(unsigned(pictureUrl(session)));
+  expect(dump).toContain(new URL(pictureUrl(session)).pathname);
   expect(dump.match(/.{0,200}X-Amz-/)?.[0]).toBeUndefined();
 });

@@ -23,7 +23,7 @@ const QUERY = String.raw`\?(?:[\w\-.~%+=:*!$@]|${SLASH}|${EQUALS}|${AMPERSAND})*
 /** A provider may go on after the key: with an extension, or with more of a path. */
 const NAME_AND_QUERY = new RegExp(
   String.raw`(${KEY})[\w-]*(?:(?:\.|${SLASH})[\w-]+)*(${QUERY})?`,
-  'y',
+  'g',
 );
 
 /** A URL in a text that ends in one of the plugin's files. */
@@ -58,26 +58,21 @@ function startOfUrl(text: string, nameIndex: number, floor: number): number {
 }
 
 function rewrite(text: string, change: (found: FileUrl, index: number) => string | undefined) {
-  const parts: string[] = [];
+  let result = '';
   let done = 0;
-  for (let at = text.indexOf(KEY_PREFIX); at >= 0; at = text.indexOf(KEY_PREFIX, at + 1)) {
-    NAME_AND_QUERY.lastIndex = at;
-    const match = at < done ? null : NAME_AND_QUERY.exec(text);
-    const start = match ? startOfUrl(text, at, done) : -1;
-    if (!match || start < 0) continue;
-    const end = at + match[0].length;
-    const found = {
-      key: match[1],
-      url: text.slice(start, end),
-      query: match[2] ?? '',
-      inTag: false,
-    };
-    const url = change(found, start);
+  for (let end = 0; ;) {
+    NAME_AND_QUERY.lastIndex = end;
+    const match = NAME_AND_QUERY.exec(text);
+    if (!match) return result + text.slice(done);
+    end = NAME_AND_QUERY.lastIndex;
+    const start = startOfUrl(text, match.index, done);
+    if (start < 0) continue;
+    const [key, query] = [match[1], match[2] ?? ''];
+    const url = change({ key, query, url: text.slice(start, end), inTag: false }, start);
     if (url === undefined) continue;
-    parts.push(text.slice(done, start), url);
+    result += text.slice(done, start) + url;
     done = end;
   }
-  return done === 0 ? text : parts.join('') + text.slice(done);
 }
 
 /** For JSON and CSS. */
