@@ -5,9 +5,9 @@ import { textsInHistory, urlIn, withPictures } from './support';
 
 const site = useStrapi();
 
-// A restart costs a boot. The test of two processes kills one on PostgreSQL, and Strapi 4 shares
-// all of this code.
-const runsHere = MAJOR === 5 && DATABASE !== 'postgres';
+// A restart costs a boot. The test of two processes kills one on the other databases, and
+// Strapi 4 shares all of this code.
+const runsHere = MAJOR === 5 && DATABASE === 'sqlite';
 
 /** One kill meets a save at each step. The open transaction is last: on SQLite it stops all others. */
 const STEPS = {

@@ -7,18 +7,13 @@ import { textsInHistory, urlIn, withPictures } from './support';
 const ARTICLES = 20;
 const SAVES_EACH = 10;
 const range = (length) => Array.from({ length }, (_, index) => index);
+const smallPicture = (seed) => picture({ width: 8, height: 8, seed });
 
 // SQLite serves one process. The app is new, so that the first saves race to make the folder.
 (DATABASE === 'sqlite' ? describe.skip : describe)('two processes on one database', () => {
   const site = useStrapi({ graphql: false });
   let second;
-  beforeAll(async () => {
-    second = await site.app.addInstance();
-    // A busy server would close an idle connection just as the simulator uses it again.
-    for (const instance of [site, second]) {
-      await instance.inside((strapi) => void (strapi.server.httpServer.keepAliveTimeout = 0));
-    }
-  }, START_TIMEOUT);
+  beforeAll(async () => (second = await site.app.addInstance()), START_TIMEOUT);
 
   const via = (turn) => ({ callbackUrl: `${[site, second][turn % 2].url}/api/verstka/callback` });
 
@@ -29,8 +24,8 @@ const range = (length) => Array.from({ length }, (_, index) => index);
     for (const save of range(SAVES_EACH)) {
       const turn = article + save;
       const media = {
-        'common.png': picture({ seed: `common ${save}` }),
-        'own.png': picture({ seed: `own ${article} ${save % 2}` }),
+        'common.png': smallPicture(`common ${save}`),
+        'own.png': smallPicture(`own ${article} ${save % 2}`),
       };
       const delivery = await session.prepare({ text: `Save ${save}`, media });
       const { reached, release } = delivery.hold();
