@@ -25,7 +25,8 @@ export function originOf({ host = LOOPBACK, port = 80 }: Address): string {
 
 export async function listen(handler: RequestListener, address: Address = {}): Promise<Listening> {
   const { host = LOOPBACK } = address;
-  const server = createServer(handler).listen(address.port ?? 0, host);
+  // Idle connections are left for the client to close, so that none ends just as it is reused.
+  const server = createServer({ keepAliveTimeout: 0 }, handler).listen(address.port ?? 0, host);
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
   return {

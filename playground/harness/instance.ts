@@ -56,6 +56,8 @@ export class Instance {
       for (const [id, settle] of this.pending) settle({ id, error: 'Strapi has stopped' });
     });
     await this.waitUntilUp();
+    // On a busy machine the server would close an idle connection just as the client reuses it.
+    await this.inside((strapi) => (strapi.server.httpServer.keepAliveTimeout = 0));
   }
 
   /** Runs a function in Strapi. It is sent as source, so it sees only its arguments and `require`. */

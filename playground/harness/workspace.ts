@@ -78,22 +78,33 @@ export async function fingerprint(paths: string[], extra: unknown = null): Promi
   return hash.digest('hex').slice(0, 16);
 }
 
+async function removeUnused(parent: string): Promise<void> {
+  for (const name of await fs.readdir(parent)) {
+    const folder = path.join(parent, name);
+    const stats = await fs.stat(folder).catch(() => null);
+    if (stats && Date.now() - stats.mtimeMs > DAY)
+      await fs.rm(folder, { recursive: true, force: true });
+  }
+}
+
 /**
  * A folder that is filled once and never changed, so running apps can rely on it. Making one removes
- * its neighbours that nobody asked for in a day. The caller holds a lock.
+ * its neighbours that nobody asked for in a day.
  */
 export async function cachedFolder(folder: string, fill: (draft: string) => Promise<unknown>) {
   if (!existsSync(folder)) {
-    const draft = `${folder}.draft`;
-    await fs.rm(draft, { recursive: true, force: true });
-    await fs.mkdir(draft, { recursive: true });
-    await fill(draft);
-    await fs.rename(draft, folder);
-    for (const name of await fs.readdir(path.dirname(folder))) {
-      const neighbour = path.join(path.dirname(folder), name);
-      const unused = Date.now() - (await fs.stat(neighbour)).mtimeMs > DAY;
-      if (unused) await fs.rm(neighbour, { recursive: true, force: true });
+    await fs.mkdir(path.dirname(folder), { recursive: true });
+    const draft = await fs.mkdtemp(`${folder}-draft-`);
+    try {
+      await fill(draft);
+      await fs.rename(draft, folder);
+    } catch (error) {
+      // Another process may have finished the same folder first.
+      if (!existsSync(folder)) throw error;
+    } finally {
+      await fs.rm(draft, { recursive: true, force: true });
     }
+    await removeUnused(path.dirname(folder));
   }
   await fs.utimes(folder, new Date(), new Date());
   return folder;

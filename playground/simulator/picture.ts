@@ -30,5 +30,6 @@ export function picture({ width = 96, height = 64, seed = randomUUID() }: Pictur
       });
     }
   }
-  return PNG.sync.write(image);
+  // Choosing a filter for each row would take most of the time.
+  return PNG.sync.write(image, { filterType: 0 });
 }
