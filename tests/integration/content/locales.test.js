@@ -55,6 +55,17 @@ test('fields and components that are not localized have one article and one hist
   expect(await sharedTexts(en)).toEqual(['From en', 'From en', 'From en']);
 });
 
+test('a shared article stays editable when the locale that it was made in is deleted', async () => {
+  const en = await site.admin.create('article');
+  const ru = await site.admin.addLocale(en, 'ru');
+  await write(en, 'shared', 'Design');
+  await site.admin.delete(en);
+  const session = await site.admin.open(ru, 'shared');
+  expect(session.state.text).toBe('Design');
+  await save(session, 'Newer');
+  expect(await history(ru, 'shared')).toHaveLength(2);
+});
+
 test("another locale's old form cannot undo a shared article", async () => {
   const en = await site.admin.create('article');
   const ru = await site.admin.addLocale(en, 'ru');
