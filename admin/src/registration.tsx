@@ -1,5 +1,4 @@
 import { Flex } from '@strapi/design-system';
-import { Layout } from '@strapi/icons';
 
 import { SETTINGS_READ } from '../../contracts/settings';
 import { message } from './i18n';
@@ -18,7 +17,9 @@ function FieldIcon() {
       color="primary600"
       aria-hidden
     >
-      <Layout width="14px" height="14px" />
+      <svg width="14" height="14" viewBox="0 0 14 14" fill="currentColor">
+        <path d="M0 0h14v5H0zM0 7h6v7H0zM8 7h6v2H8zM8 12h6v2H8z" />
+      </svg>
     </Flex>
   );
 }

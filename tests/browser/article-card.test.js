@@ -1,5 +1,14 @@
 import { can, MAJOR, picture, renderArticle, useStrapi } from '../support';
-import { button, dialog, eventually, field, sees, usePanel, violations } from './support/panel';
+import {
+  button,
+  dialog,
+  eventually,
+  field,
+  sees,
+  testOnce,
+  usePanel,
+  violations,
+} from './support/panel';
 
 const site = useStrapi({ panel: true });
 const panel = usePanel(site);
@@ -11,34 +20,39 @@ const hasFocus = (locator) =>
     expect(await locator.evaluate((element) => element.matches(':focus'))).toBe(true),
   );
 
-test("the preview runs the viewer with the site's fonts, out of the admin's reach", async () => {
-  const probe = `<script>
+testOnce(
+  "the preview runs the viewer with the site's fonts, out of the admin's reach",
+  async () => {
+    const probe = `<script>
     const attempt = (read) => { try { read(); return 'open'; } catch { return 'closed'; } };
     document.documentElement.dataset.reach = [
       () => parent.document.title, () => localStorage.jwtToken, () => document.cookie,
     ].map(attempt);
   </script>`;
-  const html = `<article data-vrstk-article><p style="font-family: Lora">Preview me</p>${probe}
+    const html = `<article data-vrstk-article><p style="font-family: Lora">Preview me</p>${probe}
     <script type="application/json" data-vrstk-article-payload>{}</script></article>`;
-  const { entry } = await panel.withArticle('', { html });
-  await site.sendFonts({ family: 'Lora' });
-  const page = await panel.edit(entry);
-  expect((await page.request.get(page.url())).headers()).toHaveProperty('content-security-policy');
+    const { entry } = await panel.withArticle('', { html });
+    await site.sendFonts({ family: 'Lora' });
+    const page = await panel.edit(entry);
+    expect((await page.request.get(page.url())).headers()).toHaveProperty(
+      'content-security-policy',
+    );
 
-  await button(field(page), 'Preview').click();
-  const frame = page.frameLocator('iframe');
-  await frame.locator('[data-vrstk-started]').waitFor();
-  const root = frame.locator('html');
-  expect(await root.getAttribute('data-reach')).toBe('closed,closed,closed');
-  const loadFont = async ({ ownerDocument }) =>
-    (await ownerDocument.fonts.load('16px Lora')).length;
-  expect(await root.evaluate(loadFont)).toBeGreaterThan(0);
+    await button(field(page), 'Preview').click();
+    const frame = page.frameLocator('iframe');
+    await frame.locator('[data-vrstk-started]').waitFor();
+    const root = frame.locator('html');
+    expect(await root.getAttribute('data-reach')).toBe('closed,closed,closed');
+    const loadFont = async ({ ownerDocument }) =>
+      (await ownerDocument.fonts.load('16px Lora')).length;
+    expect(await root.evaluate(loadFont)).toBeGreaterThan(0);
 
-  const width = () => root.evaluate(() => globalThis.innerWidth);
-  expect(await width()).toBeGreaterThan(1024);
-  await button(dialog(page), 'Phone').click();
-  await eventually(async () => expect(await width()).toBe(390));
-});
+    const width = () => root.evaluate(() => globalThis.innerWidth);
+    expect(await width()).toBeGreaterThan(1024);
+    await button(dialog(page), 'Phone').click();
+    await eventually(async () => expect(await width()).toBe(390));
+  },
+);
 
 test('history previews and restores a revision, and a removed article stays in it', async () => {
   const { entry, session } = await panel.withArticle('First draft');
@@ -69,7 +83,7 @@ test('history previews and restores a revision, and a removed article stays in i
   await eventually(async () => expect(await revisions.count()).toBe(3));
 });
 
-test('the field names missing files, a failed save and another editor', async () => {
+testOnce('the field names missing files, a failed save and another editor', async () => {
   const { entry } = await panel.withArticle('', { html: WITH_LOST_PICTURE });
   const colleague = await site.createAdmin({ firstname: 'Ada', lastname: 'Lovelace' });
   await colleague.open(entry, 'body');
@@ -156,7 +170,7 @@ test.each(['light', 'dark'])('by keyboard, and passing axe, in the %s theme', as
   await panel.openEditor(page, () => page.keyboard.press('Enter'));
 });
 
-test('the field speaks Russian, in plurals and errors too', async () => {
+testOnce('the field speaks Russian, in plurals and errors too', async () => {
   const media = { 'a.png': picture(), 'b.txt': 'text' };
   const { entry } = await panel.withArticle('Текст', { media });
   const page = await panel.edit(entry, { language: 'ru' });

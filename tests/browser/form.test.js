@@ -93,8 +93,10 @@ test('without draft and publish, an untouched new entry opens, and says that sav
 
 test('a form that cannot be saved says so, and closes the tab', async () => {
   const page = await panel.edit({ contentType: uid('report') });
-  await page.locator('.CodeMirror').last().click();
+  const short = page.locator('.CodeMirror').nth(1);
+  await short.click();
   await page.keyboard.insertText('Too long for this field. '.repeat(4));
+  await sees(short, 'Too long');
   const opened = page.context().waitForEvent('page');
   await button(field(page), 'Save and edit in Verstka').click();
   await sees(page, 'Fix the errors in the form');
@@ -134,22 +136,33 @@ test('a new block is saved first, and a moved one keeps its own article', async 
   ]);
 });
 
-test('blocks of a dynamic zone open their own articles', async () => {
-  const blocks = ['story', 'feature'].map((heading) => ({
-    __component: `blocks.${heading}`,
-    heading,
-  }));
-  const entry = await site.admin.create('article', { blocks });
-  await (await site.admin.open(entry, 'blocks.0.body')).save({ text: 'The story' });
-  await (await site.admin.open(entry, 'blocks.1.body')).save({ text: 'The feature' });
-  const page = await panel.edit(entry);
-  await field(page).first().waitFor();
-  if (MAJOR === 5) await page.getByRole('button', { name: /^Feature/ }).click();
-  await input(page, 'blocks.1.heading').waitFor();
-  expect((await panel.pressEdit(field(page).last())).session.state.text).toBe('The feature');
-});
+testOn5(
+  'a block of a dynamic zone opens its own article, and gets its save while collapsed',
+  async () => {
+    const blocks = ['story', 'feature'].map((heading) => ({
+      __component: `blocks.${heading}`,
+      heading,
+    }));
+    const entry = await site.admin.create('article', { blocks });
+    await (await site.admin.open(entry, 'blocks.0.body')).save({ text: 'The story' });
+    await (await site.admin.open(entry, 'blocks.1.body')).save({ text: 'The feature' });
+    await site.admin.publish(entry);
+    const page = await panel.edit(entry);
+    await field(page).first().waitFor();
+    const toggle = page.getByRole('button', { name: /^Feature/ });
+    await toggle.click();
+    await input(page, 'blocks.1.heading').waitFor();
+    const { session } = await panel.pressEdit(field(page).last());
+    expect(session.state.text).toBe('The feature');
 
-testOn5('each locale has its own article, and one filled from another is a copy', async () => {
+    await toggle.click();
+    await input(page, 'blocks.1.heading').waitFor({ state: 'detached' });
+    await session.save({ text: 'While collapsed' });
+    await sees(page, 'Modified');
+  },
+);
+
+test('each locale has its own article, and one filled from another is a copy', async () => {
   const { entry } = await panel.withArticle('English');
   const page = await panel.edit(entry);
   const switchTo = async (name) => {
@@ -169,11 +182,12 @@ testOn5('each locale has its own article, and one filled from another is a copy'
   expect(session.state.text).toBe('English');
   await session.save({ text: 'По-русски' });
   await sees(field(page), 'Saved by');
+  const russian = { ...inAddress(page, 'article'), locale: 'ru' };
 
   await switchTo(/\ben\b/);
   await page.waitForURL(/=en/);
   expect((await panel.pressEdit(field(page))).session.state.text).toBe('English');
-  expect(await site.draft({ ...entry, locale: 'ru' })).toContain('По-русски');
+  expect(await site.draft(russian)).toContain('По-русски');
 });
 
 test('a duplicate is saved first, opens with the same design and is independent', async () => {
@@ -191,9 +205,12 @@ test('a duplicate is saved first, opens with the same design and is independent'
 test('a single type that was never saved opens in the locale that is shown', async () => {
   const homepage = { contentType: uid('homepage'), locale: 'de' };
   const page = await panel.edit(homepage);
+  const writes = [];
+  page.on('request', (request) => request.method() === 'PUT' && writes.push(request.url()));
   const { session } = await panel.pressEdit(field(page), 'Save and edit in Verstka');
   await session.save({ text: 'Willkommen' });
   await sees(field(page), 'Saved by');
+  expect(writes).toHaveLength(1);
   expect(await site.draft(homepage)).toContain('Willkommen');
 });
 

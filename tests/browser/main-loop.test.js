@@ -1,8 +1,14 @@
-import { picture, uid, useStrapi } from '../support';
+import { contentType, model, picture, uid, useStrapi } from '../support';
 import { editPath } from '../support/browser';
 import { button, eventually, field, input, sees, submit, usePanel } from './support/panel';
 
-const site = useStrapi({ panel: true, connect: 'urls' });
+const text = { type: 'richtext', required: true };
+const memo = contentType('memo', 'memos', { text }, { draftAndPublish: false });
+const site = useStrapi({
+  panel: true,
+  connect: 'urls',
+  model: { ...model, contentTypes: { ...model.contentTypes, memo } },
+});
 const panel = usePanel(site);
 
 test('from a fresh install to a published article', async () => {
@@ -63,4 +69,19 @@ test('from a fresh install to a published article', async () => {
   await eventually(async () =>
     expect(await preview.locator('img').evaluate((img) => img.naturalWidth)).toBeGreaterThan(0),
   );
+});
+
+test('a required rich-text field without a draft stays free for typing, and opens while empty', async () => {
+  const { apiKey, apiSecret } = site.simulator.account;
+  await site.admin.verstka.updateSettings({ apiKey, apiSecret, fields: ['api::memo.memo.text'] });
+  const page = await panel.edit({ contentType: uid('memo') });
+  await sees(field(page, 'text'), 'goes live at once');
+  expect(await page.locator('.CodeMirror').innerText()).not.toContain('Verstka');
+
+  const { session } = await panel.pressEdit(field(page, 'text'), 'Save and edit in Verstka');
+  await session.save({ text: 'Remember' });
+  await sees(field(page, 'text'), 'Saved by');
+  expect(await site.api.list('memo')).toMatchObject([
+    { text: expect.stringContaining('Remember') },
+  ]);
 });

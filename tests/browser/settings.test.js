@@ -1,6 +1,6 @@
 import { SETTINGS_READ } from '../../contracts/settings';
 import { picture, useStrapi } from '../support';
-import { button, dialog, eventually, sees, usePanel, violations } from './support/panel';
+import { button, dialog, eventually, sees, testOnce, usePanel, violations } from './support/panel';
 
 const site = useStrapi({ panel: true });
 const panel = usePanel(site);
@@ -60,7 +60,7 @@ test('settings are typed as people type them, and errors stand beside their fiel
   );
 });
 
-test('clean-up lists the unused files before it deletes them', async () => {
+testOnce('clean-up lists the unused files before it deletes them', async () => {
   await site.admin.verstka.updateSettings({ keepRevisions: 1 });
   const { session } = await panel.withArticle('One', { media: { 'forgotten.txt': 'Soon unused' } });
   await session.save({ text: 'Two', remove: ['forgotten.txt'], media: { 'kept.png': picture() } });

@@ -6,6 +6,7 @@ import {
   field,
   input,
   sees,
+  testOnce,
   submit,
   usePanel,
   violations,
@@ -78,16 +79,19 @@ test('text typed beside an article is warned about, also once the field is untic
   });
 });
 
-test('ticked fields of components and zones are listed, each with its own article', async () => {
-  const blocks = [{ __component: 'blocks.quote' }, { __component: 'blocks.feature' }];
-  const entry = await site.admin.create('article', { lead: { heading: 'Lead' }, blocks });
-  const page = await panel.edit(entry);
-  const inZone = field(page, 'blocks 2 › notes');
-  const { session } = await panel.pressEdit(inZone);
-  await session.save({ text: 'In the zone' });
-  await sees(inZone, 'Saved by');
-  await sees(field(page, 'lead › notes'), 'No article yet');
+testOnce(
+  'ticked fields of components and zones are listed, each with its own article',
+  async () => {
+    const blocks = [{ __component: 'blocks.quote' }, { __component: 'blocks.feature' }];
+    const entry = await site.admin.create('article', { lead: { heading: 'Lead' }, blocks });
+    const page = await panel.edit(entry);
+    const inZone = field(page, 'blocks 2 › notes');
+    const { session } = await panel.pressEdit(inZone);
+    await session.save({ text: 'In the zone' });
+    await sees(inZone, 'Saved by');
+    await sees(field(page, 'lead › notes'), 'No article yet');
 
-  const draft = await site.tokenApi.read(entry, { status: 'draft', populate: '*' });
-  expect(draft.blocks[1].notes).toContain('In the zone');
-});
+    const draft = await site.tokenApi.read(entry, { status: 'draft', populate: '*' });
+    expect(draft.blocks[1].notes).toContain('In the zone');
+  },
+);

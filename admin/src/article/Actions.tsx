@@ -13,11 +13,17 @@ interface ActionsProps extends CardView {
   show(dialog: Dialog): void;
 }
 
+/** The side panel is narrow, so a label may take two lines. */
+const IN_COLUMN = { fullWidth: true, style: { height: 'auto', minHeight: 32, paddingBlock: 4 } };
+
 export function Actions({ article, editor, editable, configured, custom, show }: ActionsProps) {
   const { t } = useText();
   const { form, target, status, content, needsSave } = article;
-  const hasArticle = content === 'article' && !needsSave && form.view !== 'version';
-  const changeable = editable && hasArticle && status !== undefined;
+  // Rich text shows and deletes its ordinary text itself; the custom field has only these buttons.
+  const filled = content === 'article' || (content === 'text' && custom);
+  const viewable = filled && !needsSave && form.view !== 'version';
+  const changeable = editable && viewable && status !== undefined;
+  const fit = custom ? {} : IN_COLUMN;
   const opening = editor.launch.phase === 'opening';
 
   function onEdit(): void {
@@ -30,7 +36,7 @@ export function Actions({ article, editor, editable, configured, custom, show }:
       key={dialog.name}
       variant="tertiary"
       startIcon={icon}
-      fullWidth={!custom}
+      {...fit}
       onClick={() => show(dialog)}
     >
       {label}
@@ -44,7 +50,7 @@ export function Actions({ article, editor, editable, configured, custom, show }:
         key="edit"
         variant={custom ? 'default' : 'secondary'}
         startIcon={<Pencil />}
-        fullWidth={!custom}
+        {...fit}
         disabled={!configured}
         aria-busy={opening}
         onClick={onEdit}
@@ -52,7 +58,7 @@ export function Actions({ article, editor, editable, configured, custom, show }:
         {t(opening ? 'editor.opening' : needsSave ? 'action.saveAndEdit' : 'action.edit')}
       </Button>
     ),
-    hasArticle && button({ name: 'preview' }, t('action.preview'), <Eye />),
+    viewable && button({ name: 'preview' }, t('action.preview'), <Eye />),
     target && status?.hasHistory && button({ name: 'history' }, t('action.history'), <Clock />),
     changeable && button({ name: 'remove' }, t('action.remove'), <Trash />),
     changeable && !custom && button({ name: 'release' }, t('action.release')),

@@ -23,7 +23,7 @@ interface ArticleCardProps {
 /** A field's state and actions: the body of the custom field, and an item of the side panel. */
 export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
   const article = useArticle(form, field.path);
-  const editor = useEditor(article);
+  const editor = useEditor(article, field);
   const overview = useOverview();
   const [dialog, setDialog] = useState<Dialog | null>(null);
   const card = useRef<HTMLDivElement>(null);

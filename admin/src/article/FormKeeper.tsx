@@ -3,7 +3,6 @@ import { useOpenedEditors } from './editor-tabs';
 import { findFields, locate, targetKey } from './form-fields';
 import { useArticle } from './use-article';
 import { useBlankStandIns } from './use-blank';
-import { useOverview } from './use-status';
 
 function Watcher({ form, path }: { form: EntryForm; path: string }) {
   useArticle(form, path);
@@ -13,14 +12,14 @@ function Watcher({ form, path }: { form: EntryForm; path: string }) {
 /** Looks after the fields of collapsed blocks, whose inputs are not rendered. It shows nothing. */
 export function FormKeeper() {
   const form = host.useEntryForm();
-  const fields = findFields(form, useOverview()?.fields ?? []);
+  const fields = findFields(form, []).filter(({ custom }) => custom);
   const wasOpened = useOpenedEditors();
   useBlankStandIns(form, fields);
 
   return (
     <>
-      {fields.map(({ path, custom }) => {
-        const inBlock = custom && path.includes('.');
+      {fields.map(({ path }) => {
+        const inBlock = path.includes('.');
         const target = inBlock && locate(form.contentType, form.saved, form.values, path)?.target;
         if (!target || !wasOpened(target)) return null;
         return <Watcher key={targetKey(target)} form={form} path={path} />;

@@ -1,9 +1,14 @@
 import type { Target } from '../../../contracts/article';
+import { BLANK_STAND_IN } from '../../../contracts/stand-in';
 import { withQuery } from '../api';
 import { toFailure } from '../failure';
 import { host, type EntryForm, type SavedEntry } from '../host';
 import { entryPath, LOCALE_PARAMETER } from '../paths';
-import { locate } from './form-fields';
+import { locate, type FormField } from './form-fields';
+import { needsBlank } from './use-blank';
+
+/** Lets the form render, and the router change the address. */
+const settle = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 50));
 
 /** Strapi goes to a new entry's own address once it is saved. */
 function documentIdInAddress(contentType: string): string | undefined {
@@ -34,12 +39,15 @@ async function fetchEntry({
  * It asks the server, since Strapi's Save reports nothing, and the page that it leads to may not
  * render while the editor's tab is in front.
  */
-export async function saveEntry(form: EntryForm, path: string): Promise<Target | null> {
+export async function saveEntry(form: EntryForm, field: FormField): Promise<Target | null> {
+  if (needsBlank(form, field)) {
+    form.setValue(field.path, BLANK_STAND_IN);
+    await settle();
+  }
   const before = await fetchEntry(form);
   await form.submit();
-  // Lets the router change the address.
-  await new Promise((resolve) => setTimeout(resolve, 50));
+  await settle();
   const after = await fetchEntry(form);
   if (!after || after.values.updatedAt === before?.values.updatedAt) return null;
-  return locate(form.contentType, after, after.values, path)?.target ?? null;
+  return locate(form.contentType, after, after.values, field.path)?.target ?? null;
 }

@@ -5,6 +5,7 @@ import { toFailure } from '../failure';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { followEditor, openBlankTab } from './editor-tabs';
+import type { FormField } from './form-fields';
 import { saveEntry } from './save-entry';
 import type { Article } from './use-article';
 
@@ -14,7 +15,7 @@ export type Launch =
   | { phase: 'failed'; message: string };
 
 /** Opens Verstka in a new tab, after saving the entry if that is needed. */
-export function useEditor(article: Article) {
+export function useEditor(article: Article, field: FormField) {
   const { t, explain } = useText();
   const notify = host.useNotify();
   const [launch, setLaunch] = useState<Launch>({ phase: 'idle' });
@@ -27,7 +28,7 @@ export function useEditor(article: Article) {
   }, []);
 
   async function start(tab: Window | null): Promise<Launch> {
-    const target = article.needsSave ? await saveEntry(article.form, article.path) : article.target;
+    const target = article.needsSave ? await saveEntry(article.form, field) : article.target;
     if (!target) return { phase: 'failed', message: t('editor.entryNotSaved') };
     const { url } = await api.openSession(target);
     followEditor(target, tab);

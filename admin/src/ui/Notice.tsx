@@ -1,4 +1,4 @@
-import { Flex } from '@strapi/design-system';
+import { Box, Flex } from '@strapi/design-system';
 import type { ReactNode } from 'react';
 
 import { Text } from './layout';
@@ -13,19 +13,22 @@ interface NoticeProps {
 
 /** A message that lasts as long as its cause. The design system's Alert always has a close button. */
 export function Notice({ tone, action, children }: NoticeProps) {
+  const color = COLORS[tone];
   return (
     <Flex
       role={tone === 'danger' ? 'alert' : 'status'}
-      direction="column"
-      alignItems="flex-start"
-      gap={2}
-      padding={3}
+      alignItems="stretch"
+      overflow="hidden"
       hasRadius
-      background={`${COLORS[tone]}100`}
-      borderColor={`${COLORS[tone]}200`}
+      background={`${color}100`}
+      borderColor={`${color}200`}
     >
-      <Text>{children}</Text>
-      {action}
+      {/* In the dark theme all tones have one background. */}
+      <Box background={`${color}600`} minWidth="4px" />
+      <Flex direction="column" alignItems="flex-start" gap={2} padding={3}>
+        <Text>{children}</Text>
+        {action}
+      </Flex>
     </Flex>
   );
 }

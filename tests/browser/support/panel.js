@@ -1,7 +1,11 @@
 import axe from 'axe-core';
+import { testOn5 } from '../../support';
 import { editPath, useBrowser } from '../../support/browser';
 
 const WAIT_MS = 30_000;
+
+/** For behaviour that lies wholly in code that both panels share, so one major is enough. */
+export const testOnce = testOn5;
 
 /** Waits for an assertion to pass. */
 export async function eventually(assertion) {
@@ -60,7 +64,10 @@ export function usePanel(site) {
 
   async function visit(path, { admin = site.admin, ...options } = {}) {
     const page = await browser.adminPage(admin, options);
-    page.on('pageerror', (error) => crashes.push(error.stack));
+    page.on('pageerror', ({ stack }) => {
+      // Strapi 5's own optimistic update throws on the first save of a single type.
+      if (!stack.includes('onQueryStarted')) crashes.push(stack);
+    });
     await page.goto(path);
     return page;
   }
