@@ -5,7 +5,7 @@ import { picture } from '../simulator/picture';
 import { appFiles, type Identity } from './app-files';
 import type { AppOptions } from './options';
 import { installPlugin, PACKAGE_NAME } from './plugin';
-import { strapiFolder, TMP } from './workspace';
+import { nodeFor, strapiFolder, TMP } from './workspace';
 
 /** The folders of one throw-away app. */
 export class Layout {
@@ -79,7 +79,13 @@ export class Layout {
   /** The command line of `strapi <args>`. */
   command(args: string[]): string[] {
     const cli = path.join(this.root, 'node_modules/@strapi/strapi/bin/strapi.js');
-    return [process.execPath, '--require', path.join(this.dir, 'control.js'), cli, ...args];
+    return [
+      nodeFor(path.join(this.root, 'node_modules')),
+      '--require',
+      path.join(this.dir, 'control.js'),
+      cli,
+      ...args,
+    ];
   }
 
   remove(): Promise<void> {

@@ -18,8 +18,16 @@ const DAY = 24 * 60 * 60 * 1000;
 /** Loads the database drivers and the S3 server, which only the playground installs. */
 export const requireInstalled = createRequire(path.join(PLAYGROUND, 'package.json'));
 
+const NEWEST = process.env.VERSTKA_TEST_STRAPI?.trim().toLowerCase() === 'newest';
+
 export function strapiFolder(major: Major): string {
-  return path.join(PLAYGROUND, `strapi${major}`);
+  return path.join(PLAYGROUND, NEWEST && major === 5 ? 'strapi5-newest' : `strapi${major}`);
+}
+
+/** A Strapi that needs a newer Node has it among its packages. */
+export function nodeFor(strapiModules: string): string {
+  const own = path.join(strapiModules, 'node', 'bin', 'node');
+  return existsSync(own) ? own : process.execPath;
 }
 
 const exiting = new AbortController();

@@ -4,5 +4,6 @@ function choice(name, values) {
   return value;
 }
 
-export const MAJOR = Number(choice('VERSTKA_TEST_STRAPI', ['5', '4']));
+export const STRAPI = choice('VERSTKA_TEST_STRAPI', ['5', '4', 'newest']);
+export const MAJOR = STRAPI === '4' ? 4 : 5;
 export const DATABASE = choice('VERSTKA_TEST_DATABASE', ['sqlite', 'postgres', 'mariadb']);
