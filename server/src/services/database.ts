@@ -60,6 +60,7 @@ async function committed<Result>(strapi: Strapi, work: () => Promise<Result>): P
 export async function transaction<Result>(
   strapi: Strapi,
   work: () => Promise<Result>,
+  attempts = ATTEMPTS,
 ): Promise<Result> {
   if (strapi.db.inTransaction()) return work();
   for (let attempt = 1; ; attempt += 1) {
@@ -67,7 +68,7 @@ export async function transaction<Result>(
       return await committed(strapi, work);
     } catch (error) {
       const isConflict = CONFLICT_CODES.includes((error as { code?: string })?.code ?? '');
-      if (!isConflict || attempt === ATTEMPTS) throw error;
+      if (!isConflict || attempt === attempts) throw error;
     }
   }
 }

@@ -40,6 +40,7 @@ export async function openEditor(
       return { located, material };
     },
   );
+  await plugin.settings.noteArticleType(material.contentType);
   const materialId = material.uuid;
   const extra = await runHook(plugin, 'sessionMetadata', () => ({
     materialId,

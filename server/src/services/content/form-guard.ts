@@ -1,5 +1,6 @@
 import { mentionsStandIn } from '../../../../contracts/stand-in';
 import { copySharedFields } from '../../host/shared-fields';
+import { transaction } from '../database';
 import type { Plugin } from '../plugin';
 import { isVerstkaField } from './fields';
 import { loadScene, twinOf, type FormWrite, type Scene } from './form-scene';
@@ -47,12 +48,14 @@ export async function guardFormWrite<Result>(
   // An article needs guarding even in a field that is no longer ticked, or that the form lacks.
   const isConcerned =
     findSpots(plugin.strapi, write.contentType, write.data).some((spot) => isOurs(plugin, spot)) ||
-    (await loadScene(plugin, write)).saved.some(isMarked);
+    (plugin.settings.mayHoldArticles(write.contentType) &&
+      (await loadScene(plugin, write)).saved.some(isMarked));
   if (!isConcerned) return proceed();
 
-  const result = await plugin.strapi.db.transaction(async () => {
+  const work = async (): Promise<Result> => {
     await settleForm(plugin, write);
     return proceed();
-  });
-  return result as Result;
+  };
+  // One attempt: Strapi's middleware chain cannot run twice.
+  return transaction(plugin.strapi, work, 1);
 }

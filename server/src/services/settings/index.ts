@@ -22,7 +22,12 @@ export interface SettingsService {
   /** Stores checked values; null removes one. */
   write(changes: FlatSettings): Promise<void>;
   hooks(): VerstkaHooks;
+  /** Whether the editor was ever opened on this type. Stored with the settings, to need no query. */
+  mayHoldArticles(contentType: string): boolean;
+  noteArticleType(contentType: string): Promise<void>;
 }
+
+type Stored = FlatSettings & { articleTypes?: string[] };
 
 const STORE_KEY = { type: 'plugin', name: 'verstka', key: 'settings' };
 
@@ -42,8 +47,15 @@ export function createSettings(strapi: Strapi): SettingsService {
   const config = fromConfig(Object.fromEntries([...topKeys].map((key) => [key, option(key)])));
   const env = fromEnvironment();
 
-  const readStored = async (): Promise<FlatSettings> =>
-    ((await strapi.store.get(STORE_KEY)) as FlatSettings | null) ?? {};
+  const readStored = async (): Promise<Stored> =>
+    ((await strapi.store.get(STORE_KEY)) as Stored | null) ?? {};
+
+  const editStored = (edit: (stored: Stored) => void): Promise<void> =>
+    withRecordLock(strapi, 'settings', async () => {
+      const stored = await readStored();
+      edit(stored);
+      await strapi.store.set({ ...STORE_KEY, value: stored });
+    });
 
   function combine(stored: FlatSettings): ResolvedSettings {
     const page = { ...stored };
@@ -62,9 +74,12 @@ export function createSettings(strapi: Strapi): SettingsService {
   }
 
   let recent = combine({}).settings;
+  let articleTypes: string[] = [];
 
   async function resolve(): Promise<ResolvedSettings> {
-    const resolved = combine(await readStored());
+    const stored = await readStored();
+    const resolved = combine(stored);
+    articleTypes = stored.articleTypes ?? [];
     recent = resolved.settings;
     return resolved;
   }
@@ -76,13 +91,21 @@ export function createSettings(strapi: Strapi): SettingsService {
     hooks: () => (option('hooks') as VerstkaConfig['hooks']) ?? {},
 
     write: (changes) =>
-      withRecordLock(strapi, 'settings', async () => {
-        const stored = await readStored();
+      editStored((stored) => {
         for (const [key, value] of Object.entries(changes) as [SettingKey, unknown][]) {
           if (value === null) delete stored[key];
           else stored[key] = SECRET_KEYS.includes(key) ? seal(strapi, 'setting', value) : value;
         }
-        await strapi.store.set({ ...STORE_KEY, value: stored });
       }),
+
+    mayHoldArticles: (contentType) => articleTypes.includes(contentType),
+
+    async noteArticleType(contentType) {
+      if (articleTypes.includes(contentType)) return;
+      await editStored((stored) => {
+        stored.articleTypes = [...new Set([...(stored.articleTypes ?? []), contentType])];
+      });
+      await resolve();
+    },
   };
 }
