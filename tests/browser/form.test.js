@@ -165,28 +165,29 @@ testOn5(
 test('each locale has its own article, and one filled from another is a copy', async () => {
   const { entry } = await panel.withArticle('English');
   const page = await panel.edit(entry);
+  const body = field(page).first();
   const switchTo = async (name) => {
-    await page.getByRole('combobox', { name: 'Locales' }).click();
+    await page.getByRole('combobox', { name: 'Locales', exact: true }).click();
     await page.getByRole('option', { name }).click();
   };
-  await sees(field(page), 'Saved by');
+  await sees(body, 'Saved by');
   await switchTo(/\bru\b/);
-  await sees(field(page), 'No article yet');
+  await sees(body, 'No article yet');
 
   await button(page, 'Fill in from another locale').click();
   await dialog(page).getByRole('combobox').click();
   await page.getByRole('option').first().click();
   await button(dialog(page), 'Yes, fill in').click();
-  await sees(field(page), 'It comes from another entry or locale');
-  const { session } = await panel.pressEdit(field(page), 'Save and edit in Verstka');
+  await sees(body, 'It comes from another entry or locale');
+  const { session } = await panel.pressEdit(body, 'Save and edit in Verstka');
   expect(session.state.text).toBe('English');
   await session.save({ text: 'По-русски' });
-  await sees(field(page), 'Saved by');
+  await sees(body, 'Saved by');
   const russian = { ...inAddress(page, 'article'), locale: 'ru' };
 
   await switchTo(/\ben\b/);
   await page.waitForURL(/=en/);
-  expect((await panel.pressEdit(field(page))).session.state.text).toBe('English');
+  expect((await panel.pressEdit(body)).session.state.text).toBe('English');
   expect(await site.draft(russian)).toContain('По-русски');
 });
 
