@@ -1,0 +1,52 @@
+export interface Figure {
+  name: string;
+  /** The medians behind the value. */
+  detail: string;
+  value: number;
+  unit: string;
+  /** The bound that the value should keep to, if it has one. */
+  mark?: { atMost: number } | { atLeast: number };
+}
+
+export type Case = () => Promise<Figure[]>;
+
+export function median(values: number[]): number {
+  const sorted = [...values].sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const startedAt = performance.now();
+  await work();
+  return performance.now() - startedAt;
+}
+
+/** Takes turns, so that a slow spell of the machine hits all alike. The first round only warms up. */
+export async function medians<Name extends string>(
+  rounds: number,
+  samplers: Record<Name, () => Promise<number>>,
+): Promise<Record<Name, number>> {
+  const names = Object.keys(samplers) as Name[];
+  const samples = names.map((): number[] => []);
+  for (let round = 0; round <= rounds; round += 1) {
+    for (const [index, name] of names.entries()) samples[index].push(await samplers[name]());
+  }
+  const results = names.map((name, index) => [name, median(samples[index].slice(1))]);
+  return Object.fromEntries(results);
+}
+
+const ms = (value: number): string => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
+
+export function ratio(name: string, a: number, b: number, mark?: Figure['mark']): Figure {
+  return { name, detail: `${ms(a)} / ${ms(b)}`, value: a / b, unit: '×', mark };
+}
+
+export function tableRow({ name, detail, value, unit, mark }: Figure): string {
+  const shown = `${Number(value.toFixed(value < 10 ? 2 : 0))} ${unit}`;
+  if (!mark) return `| ${name} | ${detail} | ${shown} | | |`;
+  const [bound, isMet] =
+    'atMost' in mark
+      ? [`≤ ${mark.atMost}`, value <= mark.atMost]
+      : [`≥ ${mark.atLeast}`, value >= mark.atLeast];
+  return `| ${name} | ${detail} | ${shown} | ${bound} | ${isMet ? 'met' : 'missed'} |`;
+}

@@ -1,0 +1,109 @@
+import path from 'node:path';
+import { App } from '../playground/harness/app';
+import type { DatabaseKind, Model } from '../playground/harness/options';
+import { allowPublicReads, createAdmin } from '../playground/harness/seed';
+import { run } from '../playground/harness/workspace';
+import { listen } from '../playground/loopback';
+import { Simulator, type Session } from '../playground/simulator';
+import { timed } from './measure';
+
+export const DATABASE = (process.env.VERSTKA_TEST_DATABASE ?? 'sqlite') as DatabaseKind;
+
+const contentType = (name: string, body: object) => ({
+  kind: 'collectionType',
+  collectionName: `${name}s`,
+  info: { singularName: name, pluralName: `${name}s`, displayName: name },
+  options: { draftAndPublish: true },
+  attributes: { title: { type: 'string' }, body },
+});
+
+const model: Model = {
+  contentTypes: {
+    article: contentType('article', {
+      type: 'customField',
+      customField: 'plugin::verstka.article',
+    }),
+    note: contentType('note', { type: 'richtext' }),
+  },
+};
+
+/** A Strapi in production mode, a simulator, and an admin. */
+export class Rig {
+  private constructor(
+    readonly app: App,
+    private readonly simulator: Simulator,
+    private readonly token: string,
+  ) {}
+
+  static async use<Result>(work: (rig: Rig) => Promise<Result>, plugin = true): Promise<Result> {
+    const simulator = await Simulator.start();
+    const options = plugin
+      ? { model, config: simulator.settings }
+      : {
+          model: { contentTypes: { note: model.contentTypes.note } },
+          files: { 'config/plugins.js': WITHOUT_PLUGIN },
+        };
+    let app: App | undefined;
+    try {
+      app = await App.start({ major: 5, database: DATABASE, graphql: false, ...options });
+      await allowPublicReads(app.main);
+      return await work(new Rig(app, simulator, (await createAdmin(app.main)).token));
+    } finally {
+      await Promise.all([app?.destroy(), simulator.stop()]);
+    }
+  }
+
+  async request(method: string, route: string, body?: object): Promise<Buffer> {
+    const isAdmin = !route.startsWith('/api/');
+    const response = await fetch(this.app.main.url + route, {
+      method,
+      headers: {
+        'content-type': 'application/json',
+        ...(isAdmin && { authorization: `Bearer ${this.token}` }),
+      },
+      body: body && JSON.stringify(body),
+    });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    if (!response.ok) throw new Error(`${route}: ${response.status} ${bytes}`);
+    return bytes;
+  }
+
+  async create(type: string): Promise<string> {
+    const route = `/content-manager/collection-types/api::${type}.${type}`;
+    return JSON.parse(String(await this.request('POST', route, { title: type }))).data.documentId;
+  }
+
+  async open(documentId?: string): Promise<Session> {
+    const target = { contentType: 'api::article.article', field: 'body' };
+    const entry = { documentId: documentId ?? (await this.create('article')) };
+    const answer = await this.request('POST', '/verstka/sessions', { ...target, ...entry });
+    return this.simulator.session(JSON.parse(String(answer)).url);
+  }
+
+  /** Milliseconds from the callback's request to its answer. */
+  async save(archive: Buffer, session?: Session): Promise<number> {
+    const delivery = await (session ?? (await this.open())).prepare({ archive });
+    const duration = await timed(async () => {
+      const { body } = await delivery.send();
+      if (body.rm !== 'Saved successfully') throw new Error(JSON.stringify(body));
+    });
+    this.simulator.expire(delivery);
+    return duration;
+  }
+
+  /** Milliseconds for a plain download and unzip, on the disk that Strapi uses. */
+  async baseline(archive: Buffer): Promise<number> {
+    const server = await listen((_request, response) => response.end(archive));
+    try {
+      const script = path.join(__dirname, 'baseline.py');
+      return Number(await run(['python3', script, server.url, this.app.layout.tmpDir], __dirname));
+    } finally {
+      await server.stop();
+    }
+  }
+}
+
+const WITHOUT_PLUGIN = `module.exports = {
+  verstka: false,
+  'users-permissions': { config: { jwtSecret: require('node:crypto').randomUUID() } },
+};`;

@@ -1,0 +1,39 @@
+import os from 'node:os';
+import { history } from './history';
+import { delay, memory } from './load';
+import { tableRow, type Case } from './measure';
+import { queries, reads } from './reads';
+import { DATABASE } from './rig';
+import { latency, saves, scaling } from './saves';
+
+const CASES: Record<string, Case> = {
+  saves,
+  latency,
+  scaling,
+  memory,
+  delay,
+  reads,
+  queries,
+  history,
+};
+
+async function main(names: string[]): Promise<void> {
+  const unknown = names.find((name) => !(name in CASES));
+  if (unknown)
+    throw new Error(`No case "${unknown}". There are: ${Object.keys(CASES).join(', ')}.`);
+
+  const cpus = os.cpus();
+  const memoryGib = Math.round(os.totalmem() / 2 ** 30);
+  console.log(
+    `${cpus.length} × ${cpus[0].model}, ${memoryGib} GiB, Node ${process.version}, ${DATABASE}\n`,
+  );
+  console.log('| Case | Medians | Result | Mark | |\n| --- | --- | --- | --- | --- |');
+  for (const name of names.length > 0 ? names : Object.keys(CASES)) {
+    for (const figure of await CASES[name]()) console.log(tableRow(figure));
+  }
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});

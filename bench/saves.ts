@@ -1,0 +1,126 @@
+import { mkdtemp, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { articleZip, MB, newPictures, type Media } from './fixtures';
+import { medians, ratio, type Case, type Figure } from './measure';
+import { Rig } from './rig';
+
+const ROUNDS = 9;
+const PICTURES = 40;
+const LATENCY_MS = 50;
+
+interface Provider {
+  uploadStream(file: object): Promise<void>;
+  latency: number;
+  uploads: number;
+}
+
+/** Lets the benchmark count and slow down the local provider's uploads. */
+const watchProvider = (rig: Rig, latency: number): Promise<number> =>
+  rig.app.main.inside((strapi, wanted) => {
+    const { provider } = strapi.plugin('upload') as unknown as { provider: Provider };
+    const { uploadStream, uploads } = provider;
+    if (uploads === undefined) {
+      provider.uploadStream = async (file) => {
+        provider.uploads += 1;
+        if (provider.latency) await new Promise((done) => setTimeout(done, provider.latency));
+        return uploadStream(file);
+      };
+    }
+    Object.assign(provider, { latency: wanted, uploads: 0 });
+    return uploads ?? 0;
+  }, latency);
+
+/** Milliseconds to upload files that are already on disk, one after another. */
+async function oneByOne(rig: Rig, media: Media, through: 'upload' | 'provider'): Promise<number> {
+  const folder = await mkdtemp(path.join(rig.app.layout.tmpDir, 'pictures-'));
+  const files = Object.entries(media).map(([name, { length }]) => ({
+    filepath: path.join(folder, name),
+    originalFilename: name,
+    mimetype: 'image/jpeg',
+    size: length,
+  }));
+  for (const file of files) await writeFile(file.filepath, media[file.originalFilename]);
+  return rig.app.main.inside(
+    async (strapi, list, name) => {
+      const service = strapi.plugin('upload').service(name);
+      const { createReadStream } = process.getBuiltinModule('node:fs');
+      const startedAt = performance.now();
+      for (const file of list) {
+        const getStream = () => createReadStream(file.filepath);
+        const plain = { hash: crypto.randomUUID(), ext: '.jpg', getStream };
+        await service.upload(name === 'upload' ? { data: {}, files: file } : plain);
+      }
+      return performance.now() - startedAt;
+    },
+    files,
+    through,
+  );
+}
+
+async function againstBaseline(rig: Rig, deflate: boolean) {
+  let media: Media, archive: Buffer;
+  let session = await rig.open();
+  let uploads = 0;
+  const { baseline, first, next } = await medians(ROUNDS, {
+    async baseline() {
+      media = await newPictures(PICTURES);
+      archive = await articleZip(media, { deflate });
+      return rig.baseline(archive);
+    },
+    first: async () => rig.save(archive, (session = await rig.open())),
+    async next() {
+      const withNewText = await articleZip(media, { deflate });
+      await watchProvider(rig, 0);
+      const duration = await rig.save(withNewText, session);
+      uploads += await watchProvider(rig, 0);
+      return duration;
+    },
+  });
+  const kind = deflate ? 'deflated ZIP' : 'uncompressed ZIP';
+  const figures: Figure[] = [
+    ratio(`First save of 40 × 1 MB / baseline, ${kind}`, first, baseline, { atMost: 3 }),
+    ratio(`Next save / baseline, ${kind}`, next, baseline, { atMost: 2 }),
+    {
+      name: 'Uploads in those next saves',
+      detail: '',
+      value: uploads,
+      unit: '',
+      mark: { atMost: 0 },
+    },
+  ];
+  return { first, figures };
+}
+
+export const saves: Case = () =>
+  Rig.use(async (rig) => {
+    const { first, figures } = await againstBaseline(rig, true);
+    const stored = await againstBaseline(rig, false);
+    const ordinary = await oneByOne(rig, await newPictures(PICTURES), 'upload');
+    const name = '`upload.upload` for each picture (once) / first save';
+    return [...figures, ...stored.figures, ratio(name, ordinary, first, { atLeast: 20 })];
+  });
+
+export const latency: Case = () =>
+  Rig.use(async (rig) => {
+    await watchProvider(rig, LATENCY_MS);
+    const { serial, save } = await medians(5, {
+      serial: async () => oneByOne(rig, await newPictures(PICTURES), 'provider'),
+      save: async () => rig.save(await articleZip(await newPictures(PICTURES))),
+    });
+    const name = 'Provider with 50 ms of latency: bare uploads one by one / whole save';
+    return [ratio(name, serial, save, { atLeast: 4 })];
+  });
+
+export const scaling: Case = () =>
+  Rig.use(async (rig) => {
+    const withFiles = (count: number) => async () =>
+      rig.save(await articleZip(await newPictures(count, 0.25 * MB)));
+    const withHtml = (htmlBytes: number) => async () =>
+      rig.save(await articleZip(await newPictures(1), { htmlBytes }));
+    const files = await medians(5, { few: withFiles(40), many: withFiles(400) });
+    const html = await medians(ROUNDS, { short: withHtml(0.5 * MB), long: withHtml(5 * MB) });
+    return [
+      ratio('400 files / 40 files, of 250 kB', files.many, files.few, { atMost: 11 }),
+      ratio('5 MB of HTML / 0.5 MB', html.long, html.short, { atMost: 11 }),
+    ];
+  });
