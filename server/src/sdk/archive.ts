@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
 import { type FileHandle, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MIB } from './defaults';
@@ -46,15 +47,17 @@ export class Archive {
   /** The files of types that are not allowed. */
   readonly forbiddenNames: string[];
   private readonly files: Member[];
+  private readonly hash = createHash('sha256');
 
   constructor(
-    readonly info: ArchiveInfo,
+    private readonly size: number,
     readonly workspace: string,
     private readonly zip: FileHandle,
     private readonly members: Member[],
     layout: Layout,
     limits: Limits,
   ) {
+    this.hash.update(JSON.stringify([size, members]));
     const isAllowed = (member: Member) => layout.extensions.includes(extensionOf(baseName(member)));
     const inFolder = members.filter(({ path }) => path.startsWith(`${layout.folder}/`));
     this.files = inFolder.filter(isAllowed);
@@ -72,6 +75,11 @@ export class Archive {
     checkSize('The unpacked archive', total, limits.maxUnpackedSize, 'maxUnpackedSize');
   }
 
+  /** Ask once all is read. It builds on the files' own hashes, so no byte is hashed twice. */
+  get info(): ArchiveInfo {
+    return { digest: this.hash.copy().digest('hex'), size: this.size };
+  }
+
   has(path: string): boolean {
     return this.members.some((member) => member.path === path);
   }
@@ -87,6 +95,7 @@ export class Archive {
         filled += chunk.copy(bytes, filled);
       }
       if (!isUtf8(bytes)) throw new ArchiveError(`${path} is not valid UTF-8.`);
+      this.hash.update(bytes);
       const decoded = dropBom(bytes.toString());
       if (text !== null && text !== decoded) throw conflict(path);
       text = decoded;
@@ -116,6 +125,7 @@ export class Archive {
 
     const byName = new Map<string, ArchiveFile>();
     for (const file of unpacked) {
+      this.hash.update(file.sha256);
       const twin = byName.get(nameKey(file.name));
       if (!twin) byName.set(nameKey(file.name), file);
       else if (twin.sha256 !== file.sha256) throw conflict(file.name);
@@ -133,11 +143,11 @@ export function withArchive<Result>(
 ): Promise<Result> {
   return withWorkspace(async (workspace) => {
     const path = join(workspace, 'archive.zip');
-    const info = await download(config, callback, path);
+    const size = await download(config, callback, path);
     const zip = await open(path);
     try {
       const members = await listMembers(zip, config.maxFiles);
-      return await work(new Archive(info, workspace, zip, members, layout, config));
+      return await work(new Archive(size, workspace, zip, members, layout, config));
     } finally {
       await zip.close();
     }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
@@ -9,7 +8,7 @@ import { send, timeoutSignal, toSecureUrl } from './http';
 import { formatSize } from './messages';
 import type { Config } from './options';
 import { SIGNATURE_HEADER } from './signature';
-import type { ArchiveInfo, VerifiedCallback } from './types';
+import type { VerifiedCallback } from './types';
 import { diskError } from './workspace';
 
 const MAX_REDIRECTS = 5;
@@ -82,7 +81,6 @@ async function receive(response: IncomingMessage, path: string, maxSize: number)
     response.destroy();
     throw tooLarge();
   }
-  const hash = createHash('sha256');
   let size = 0;
   const file = createWriteStream(path, { highWaterMark: 2 * MIB });
   const closed = new Promise<void>((resolve) => file.once('close', resolve));
@@ -90,11 +88,10 @@ async function receive(response: IncomingMessage, path: string, maxSize: number)
   response.on('data', (chunk: Buffer) => {
     size += chunk.length;
     if (size > maxSize) file.destroy(tooLarge());
-    else hash.update(chunk);
   });
   // A write still under way must not land in the file of the next attempt.
   await written.finally(() => closed);
-  return { sha256: hash.digest('hex'), size };
+  return size;
 }
 
 function explain(cause: unknown): VerstkaError {
@@ -107,12 +104,12 @@ function explain(cause: unknown): VerstkaError {
   });
 }
 
-/** Streams the callback's archive to `path`. The timeout covers every attempt together. */
+/** Streams the callback's archive to `path`, and gives its size. The timeout covers every attempt together. */
 export async function download(
   config: Config,
   callback: VerifiedCallback,
   path: string,
-): Promise<ArchiveInfo> {
+): Promise<number> {
   const url = downloadUrl(config, callback);
   const signal = timeoutSignal(config.downloadTimeout);
   const deadline = Date.now() + config.downloadTimeout * 1000;

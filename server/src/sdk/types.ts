@@ -118,7 +118,8 @@ export interface FontsPreSaveContext extends PreSaveContext {
 export type PreSaveResult = void | boolean | { allow: boolean; reason?: string };
 
 export interface ArchiveInfo {
-  sha256: string;
+  /** SHA-256 over the archive's index and all that was taken from it. A replay has the same one. */
+  digest: string;
   size: number;
 }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { Row, Strapi } from '../host';
 import { PluginError } from './errors';
 
@@ -23,6 +23,12 @@ export interface Table<Item> {
 
 export const table = <Item>(strapi: Strapi, uid: string): Table<Item> =>
   strapi.db.query(uid) as unknown as Table<Item>;
+
+/** For rows inserted by the hundred. Strapi 5 takes 2 ms to make each id; Strapi 4 ignores it. */
+export const withDocumentId = <Item>(row: Item): Item & { documentId: string } => ({
+  ...row,
+  documentId: `v${randomBytes(12).toString('hex').slice(1)}`,
+});
 
 export const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
 

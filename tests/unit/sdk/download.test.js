@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import http from 'node:http';
 import https from 'node:https';
-import { API_KEY, articleZip, expectRefusal, listen, sha256, TOKEN, useVerstka } from './support';
+import { API_KEY, articleZip, expectRefusal, listen, TOKEN, useVerstka } from './support';
 
 const verstka = useVerstka();
 const zip = articleZip({ media: { 'a.jpg': 'picture' } });
@@ -22,7 +22,7 @@ test('sends key, id and signature, and keeps the rest of the query as written', 
       headers: verstka.callback(fields).headers,
     },
   ]);
-  expect(saved.archive).toEqual({ sha256: sha256(zip), size: zip.length });
+  expect(saved.archive.size).toBe(zip.length);
 });
 
 test.each([[''], [undefined], ['not a url'], ['file:///archive.zip'], ['data:,PK']])(
@@ -53,7 +53,7 @@ describe('retries', () => {
     ['429', status(429)],
   ])('%s is retried', async (_, failure) => {
     const { saved } = await verstka.save(inTurn(failure, serveZip));
-    expect(saved.archive.sha256).toBe(sha256(zip));
+    expect(saved.archive).toEqual((await verstka.save(zip)).saved.archive);
   });
 
   test.each([
@@ -120,4 +120,17 @@ test('the size limit is exact', async () => {
   const result = await save(zip.length - 1);
   expectRefusal(result, /maxContentSize/, 'verstka_api_error');
   expect(result.status).toBe(502);
+});
+
+test('only a replay has the same digest', async () => {
+  const digestOf = async (parts) => (await verstka.save(articleZip(parts))).saved.archive.digest;
+  // These two words have the same length and the same CRC-32, so the ZIP's index cannot tell them apart.
+  const [one, other] = ['plumless', 'buckeroo'];
+  const variants = [{ html: one }, { html: other }].concat(
+    [one, other].map((bytes) => ({ html: one, media: { 'a.txt': bytes } })),
+  );
+  const digests = [];
+  for (const parts of [...variants, variants[0]]) digests.push(await digestOf(parts));
+  expect(new Set(digests).size).toBe(variants.length);
+  expect(digests.at(-1)).toBe(digests[0]);
 });

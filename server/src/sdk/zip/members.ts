@@ -27,6 +27,8 @@ export interface Member {
   size: number;
   crc32: number;
   deflated: boolean;
+  /** Tells an archive that was packed again from a replayed one. */
+  modified: [date: number, time: number];
 }
 
 export function damaged(detail: string, cause?: unknown): ArchiveError {
@@ -80,6 +82,7 @@ async function toMember(zip: ZipFile, entry: Entry): Promise<Member | undefined>
     packedSize: entry.compressedSize,
     size: entry.uncompressedSize,
     crc32: entry.crc32,
+    modified: [entry.lastModFileDate, entry.lastModFileTime],
     // Some tools mark an empty file as deflated and write no data.
     deflated: entry.isCompressed() && entry.compressedSize > 0,
   };

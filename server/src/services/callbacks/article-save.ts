@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
 import { listNames } from '../../sdk/messages';
 import { can, type Admin } from '../admins';
@@ -81,9 +82,13 @@ function commit(save: Save, content: RevisionContent, { archive }: ContentFinali
     const change = { located, material, sequence, admin };
     const isLatest = sequence > material.applied;
     if (isLatest) await keepCurrent(plugin, change);
+    // SQLite's driver never waits, so with a large article nothing else would get a turn.
+    await nextTurn();
     const about = { material: material.uuid, sequence, kind: 'save', author: admin } as const;
     const revision = await addRevision(plugin, about, content);
+    await nextTurn();
     if (isLatest) await applyChange(plugin, change, { body: content.html, revision });
+    await nextTurn();
     await attempt.intake.keep();
     return isLatest ? 'saved' : 'superseded';
   });
@@ -120,7 +125,9 @@ async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalize
   const { attempt } = save;
   const { plugin, callback } = attempt;
   attempt.bytes = sent.archive.size;
+  await nextTurn();
   const { content, unavailable } = await toContent(save, earlier, sent);
+  await nextTurn();
   const links = await linksFor(plugin, content.files);
   const vmsJson: JsonObject = JSON.parse(links.text(content.state));
 

@@ -35,7 +35,7 @@ export async function noteArrival(plugin: Plugin, callback: VerifiedCallback, se
 }
 
 export async function isRepeat(plugin: Plugin, callback: VerifiedCallback, archive: ArchiveInfo) {
-  return (await lastReceipt(plugin, callback))?.archiveDigest === archive.sha256;
+  return (await lastReceipt(plugin, callback))?.archiveDigest === archive.digest;
 }
 
 /**
@@ -49,11 +49,11 @@ export async function takeReceipt(
   arrival: number,
 ): Promise<number | null> {
   const last = await lastReceipt(plugin, callback);
-  if (last?.archiveDigest === archive.sha256) return null;
+  if (last?.archiveDigest === archive.digest) return null;
   const isFirstToFinish = last?.archiveDigest === null;
   const isResent = isFirstToFinish && last.version === versionOf(callback);
   const sequence = isResent ? Math.min(last.sequence, arrival) : arrival;
-  const data = { address: addressOf(callback), archiveDigest: archive.sha256, sequence };
+  const data = { address: addressOf(callback), archiveDigest: archive.digest, sequence };
   if (!last) await receipts(plugin).createMany({ data: [data] });
   else if (isFirstToFinish || last.sequence < sequence) {
     await receipts(plugin).updateMany({ where: { id: last.id }, data });

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Strapi } from '../../host';
 import type { ArchiveFile } from '../../sdk';
-import { inBatches, table } from '../database';
+import { inBatches, table, withDocumentId } from '../database';
 import type { Plugin } from '../plugin';
 import { findInLibrary, isReplaced, toKilobytes, type LibraryRow } from './library';
 import type { LibraryFile } from './types';
@@ -90,7 +90,7 @@ export async function reserveKeys(
   const usedAt = new Date();
   for (const batch of inBatches([...keys])) {
     const data = batch.map(([file, key]) => ({ key, ext: `.${file.extension}`, owner, usedAt }));
-    await ledger(strapi).createMany({ data });
+    await ledger(strapi).createMany({ data: data.map(withDocumentId) });
   }
   return keys;
 }

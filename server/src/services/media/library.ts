@@ -1,5 +1,5 @@
 import { joinTableOf, type Row, type Strapi } from '../../host';
-import { inBatches, table } from '../database';
+import { inBatches, table, withDocumentId } from '../database';
 import type { LibraryFile, StoredFile } from './types';
 
 export const UPLOAD_FILE = 'plugin::upload.file';
@@ -54,7 +54,7 @@ export async function addToLibrary(strapi: Strapi, files: LibraryFile[]): Promis
   const added: LibraryRow[] = [];
   for (const batch of inBatches(files)) {
     await uploads(strapi).createMany({
-      data: batch.map((file) => ({ ...file, folderPath: folder.path })),
+      data: batch.map((file) => withDocumentId({ ...file, folderPath: folder.path })),
     });
     const keys = batch.map(({ hash }) => hash);
     const rows = [...(await findInLibrary(strapi, keys)).values()];

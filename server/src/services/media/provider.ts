@@ -40,7 +40,9 @@ function describe(plugin: Plugin, file: ArchiveFile, key: string) {
     sizeInBytes: file.size,
     provider: plugin.host.uploadConfig().provider,
     filepath: file.path,
-    getStream: () => createReadStream(file.path, { highWaterMark: READ_SIZE }),
+    // With `end`, no buffer is larger than the file, and none is allocated just to find its end.
+    getStream: () =>
+      createReadStream(file.path, { highWaterMark: READ_SIZE, end: Math.max(file.size - 1, 0) }),
   };
 }
 
