@@ -27,7 +27,7 @@ export async function newPictures(count: number, bytes = MB): Promise<Media> {
 }
 
 /** Markup as dense as an editor writes it, with a picture every so often. */
-export function articleHtml(media: Media, bytes = 50_000): string {
+function articleHtml(media: Media, bytes = 50_000): string {
   const names = Object.keys(media);
   const html = renderArticle(
     randomBytes(8).toString('hex'),

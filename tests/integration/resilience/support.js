@@ -51,7 +51,7 @@ export async function articleOf(site, target) {
   return { body, updatedAt, state, history: await historyOf(site, target) };
 }
 
-export const temporaryFiles = async (site) =>
+const temporaryFiles = async (site) =>
   (await readdir(site.app.layout.tmpDir)).filter((name) => name.startsWith('verstka'));
 
 /** Every place where a save can leave a file. */
