@@ -1,5 +1,15 @@
 import { MAJOR, testOn5, uid, useStrapi } from '../support';
-import { button, dialog, eventually, field, input, sees, submit, usePanel } from './support/panel';
+import {
+  button,
+  dialog,
+  eventually,
+  field,
+  input,
+  sees,
+  submit,
+  typeAtEnd,
+  usePanel,
+} from './support/panel';
 
 const site = useStrapi({ panel: true });
 const panel = usePanel(site);
@@ -93,10 +103,7 @@ test('without draft and publish, an untouched new entry opens, and says that sav
 
 test('a form that cannot be saved says so, and closes the tab', async () => {
   const page = await panel.edit({ contentType: uid('report') });
-  const short = page.locator('.CodeMirror').nth(1);
-  await short.click();
-  await page.keyboard.insertText('Too long for this field. '.repeat(4));
-  await sees(short, 'Too long');
+  await typeAtEnd(page.locator('.CodeMirror').nth(1), 'Too long for this field. '.repeat(4));
   const opened = page.context().waitForEvent('page');
   await button(field(page), 'Save and edit in Verstka').click();
   await sees(page, 'Fix the errors in the form');

@@ -22,18 +22,12 @@ const markdownEditor = (page) => page.locator('.CodeMirror').first();
 const editorShows = (page, text) =>
   eventually(async () => expect(await markdownEditor(page).innerText()).toContain(text));
 
-async function typeAtEnd(page, text) {
-  await markdownEditor(page).click();
-  await page.keyboard.press('Control+End');
-  await page.keyboard.insertText(text);
-}
-
 test('text is saved and kept before Verstka replaces it, and comes back on request', async () => {
   const entry = await site.admin.create('article', { notes: 'Old words' });
   const page = await panel.edit(entry);
   const notes = field(page, 'notes');
   await sees(notes, 'Text that was not made in Verstka');
-  await typeAtEnd(page, ' and new ones');
+  await typeAtEnd(markdownEditor(page), ' and new ones');
 
   await button(notes, 'Save and edit in Verstka').click();
   await sees(dialog(page), 'The text is kept in history');
@@ -49,7 +43,7 @@ test('text is saved and kept before Verstka replaces it, and comes back on reque
   await editorShows(page, 'Old words and new ones');
   expect(await site.draft(entry, 'notes')).toBe('Old words and new ones');
 
-  await typeAtEnd(page, '!');
+  await typeAtEnd(markdownEditor(page), '!');
   await submit(page);
   expect(await site.draft(entry, 'notes')).toBe('Old words and new ones!');
 });
@@ -62,7 +56,7 @@ test('text typed beside an article is warned about, also once the field is untic
   await sees(notes, 'Saved by');
 
   await input(page, 'title').fill('Another edit');
-  await typeAtEnd(page, ' stray words');
+  await typeAtEnd(markdownEditor(page), ' stray words');
   await sees(notes, 'Text was typed beside or over the article');
   await expect(submit(page)).rejects.toThrow('Save was refused');
   await eventually(async () => expect(await button(page, 'Save').isEnabled()).toBe(true));

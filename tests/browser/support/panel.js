@@ -28,6 +28,18 @@ export const input = (page, name) =>
 /** A custom field by its label, or an item of the side panel. */
 export const field = (page, name = 'body') => page.getByRole('group', { name, exact: true });
 
+/** Strapi's Markdown editor shows typed text at once, and reads it a moment later. */
+export async function typeAtEnd(editor, text) {
+  await editor.click();
+  await editor.page().keyboard.press('Control+End');
+  await editor.page().keyboard.insertText(text);
+  await eventually(async () =>
+    expect(await editor.evaluate((element) => element.CodeMirror.getValue())).toContain(
+      text.trim(),
+    ),
+  );
+}
+
 /** Presses the form's Save or Publish, and waits for Strapi to accept it. */
 export async function submit(page, name = 'Save') {
   const isWrite = (response) =>
