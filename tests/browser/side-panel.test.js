@@ -8,6 +8,7 @@ import {
   sees,
   testOnce,
   submit,
+  typeAtEnd,
   usePanel,
   violations,
 } from './support/panel';
