@@ -39,6 +39,39 @@ test('a form loaded before a save cannot undo it by Save or Publish', async () =
   });
 });
 
+testOn5("a block moved while the form reloads does not get its neighbour's article", async () => {
+  const entry = await site.admin.create('article', {
+    chapters: [{ heading: 'One' }, { heading: 'Two' }],
+  });
+  await (await site.admin.open(entry, 'chapters.0.body')).save({ text: 'Chapter one' });
+  const page = await panel.edit(entry);
+  await button(page, 'Two').click();
+  await input(page, 'chapters.1.heading').waitFor();
+  const { session } = await panel.pressEdit(field(page).last());
+
+  const isEntry = ({ pathname }) => pathname.endsWith(`/${entry.documentId}`);
+  let hold;
+  const held = new Promise((resolve) => (hold = resolve));
+  await page.route(isEntry, hold, { times: 1 });
+  await session.save({ text: 'Chapter two' });
+  const reload = await held;
+  await button(page, 'Drag').last().focus();
+  for (const key of ['Space', 'ArrowUp', 'Space']) await page.keyboard.press(key);
+  await eventually(async () => expect(await button(page, 'Save').isEnabled()).toBe(true));
+  const reloaded = page.waitForResponse((response) => isEntry(new URL(response.url())));
+  await reload.continue();
+  await (await reloaded).finished();
+  // Nothing on the page marks the moment when the edits have been put back.
+  await page.waitForTimeout(1500);
+  await submit(page);
+
+  const { chapters } = await site.tokenApi.read(entry, { status: 'draft', populate: 'chapters' });
+  expect(chapters).toMatchObject([
+    { heading: 'Two', body: expect.stringContaining('Chapter two') },
+    { heading: 'One', body: expect.stringContaining('Chapter one') },
+  ]);
+});
+
 testOn5(
   'an untouched form shows a save as Modified, and its Published tab is read-only',
   async () => {

@@ -80,6 +80,16 @@ function siblingPaths(values: FormValues, path: string): string[] {
   );
 }
 
+/** Where the field at `path` in `from` stands in `to`, after blocks were moved or deleted. */
+export function followPath(from: FormValues, path: string, to: FormValues): string | undefined {
+  const block = blockAt(from, path);
+  if (path.includes('.') && block.blockId === undefined) return undefined;
+  return siblingPaths(to, path).find((candidate) => {
+    const { blockId, zoneComponent } = blockAt(to, candidate);
+    return blockId === block.blockId && zoneComponent === block.zoneComponent;
+  });
+}
+
 /** Finds a form's field in the saved entry, where its block may stand elsewhere or be missing. */
 export function locate(
   contentType: string,
@@ -87,14 +97,9 @@ export function locate(
   values: FormValues,
   path: string,
 ): { target: Target; savedValue: unknown } | null {
+  const field = saved && followPath(values, path, saved.values);
+  if (!saved || !field) return null;
   const block = blockAt(values, path);
-  if (!saved || (path.includes('.') && block.blockId === undefined)) return null;
-
-  const field = siblingPaths(saved.values, path).find((candidate) => {
-    const { blockId, zoneComponent } = blockAt(saved.values, candidate);
-    return blockId === block.blockId && zoneComponent === block.zoneComponent;
-  });
-  if (!field) return null;
   return {
     target: { contentType, documentId: saved.documentId, locale: saved.locale, field, ...block },
     savedValue: valueAt(saved.values, field),

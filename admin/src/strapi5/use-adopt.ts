@@ -1,7 +1,8 @@
 import { useForm } from '@strapi/strapi/admin';
 import { useEffect, useRef } from 'react';
 
-import type { EntryForm } from '../host';
+import { followPath } from '../article/form-fields';
+import type { EntryForm, FormValues } from '../host';
 
 const RENDER_GRACE_MS = 1000;
 
@@ -9,8 +10,10 @@ interface Reload {
   path: string;
   value: string | null;
   initialValues: object;
+  /** The form in which `path` holds. */
+  values: FormValues;
   /** The form as last seen with edits that were made while the document was on its way. */
-  edited?: object;
+  edited?: FormValues;
 }
 
 /**
@@ -28,18 +31,20 @@ export function useAdopt(refetch: () => unknown): EntryForm['adopt'] {
     const pending = reload.current;
     if (!pending) return;
     if (initialValues === pending.initialValues) {
-      if (modified) pending.edited = values;
+      if (modified) pending.edited = values as FormValues;
       return;
     }
     reload.current = null;
     if (!pending.edited) return;
     setValues(pending.edited);
-    onChange(pending.path, pending.value);
+    // One of the edits may have put another block at that path.
+    const path = followPath(pending.values, pending.path, pending.edited);
+    if (path) onChange(path, pending.value);
   });
 
   return (path, value) => {
     if (modified) return onChange(path, value);
-    const pending = { path, value, initialValues };
+    const pending = { path, value, initialValues, values: values as FormValues };
     reload.current = pending;
     // A reload that failed or changed nothing must not be taken for a later save or discard.
     void Promise.resolve(refetch()).then(() =>
