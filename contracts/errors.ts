@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'not_a_verstka_field'
   | 'revision_not_found'
   | 'too_large'
+  | 'not_stored'
   | 'not_retryable';
 
 export type SettingsIssueCode =

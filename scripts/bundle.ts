@@ -45,8 +45,15 @@ function panel(source: string, outdir: string): BuildOptions {
   };
 }
 
+const SERVER: BuildOptions = {
+  ...NODE,
+  entryPoints: ['strapi-server.ts'],
+  format: 'cjs',
+  outfile: 'dist/server.js',
+};
+
 const BUNDLES: BuildOptions[] = [
-  { ...NODE, entryPoints: ['strapi-server.ts'], format: 'cjs', outfile: 'dist/server.js' },
+  SERVER,
   panel('strapi-admin.ts', 'dist/admin'),
   panel('admin/v4/index.tsx', 'dist/admin-v4'),
   ...bothFormats('sdk', NODE),
@@ -62,6 +69,10 @@ export async function buildCode(): Promise<void> {
   // Chunk names change with their contents, so old ones would pile up.
   await Promise.all(BUNDLES.map(({ outdir }) => outdir && remove(outdir)));
   await Promise.all(BUNDLES.map((options) => build({ ...SHARED, ...options })));
+}
+
+export async function buildServer(root: string): Promise<void> {
+  await build({ ...SHARED, ...SERVER, absWorkingDir: root });
 }
 
 /** Emits without checking, so that it needs no Strapi. `npm run typecheck` does the checking. */

@@ -9,6 +9,7 @@ export type MessageKey = keyof typeof en;
 const NEEDS_DETAIL: Failure['code'][] = [
   'hook_failed',
   'invalid_request',
+  'not_stored',
   'too_large',
   'unexpected',
   'unreachable',

@@ -20,9 +20,14 @@ const commonJs = (value: unknown) => `module.exports = ${json(value)};\n`;
 
 export const newSecret = () => randomBytes(24).toString('base64url');
 
-export function dependencies({ major, graphql = true }: AppOptions): Record<string, string> {
+export function dependencies({
+  major,
+  graphql = true,
+  plugins = {},
+}: AppOptions): Record<string, string> {
   const all = { ...requireInstalled(path.join(strapiFolder(major), 'package.json')).dependencies };
   if (!graphql) delete all['@strapi/plugin-graphql'];
+  for (const name of Object.keys(plugins)) all[name] = '*';
   return { ...all, [PACKAGE_NAME]: '*' };
 }
 
@@ -43,10 +48,14 @@ function modelFiles({ contentTypes, components = {} }: Model): Files {
 }
 
 function pluginsConfig(
-  { config, hooks, upload, graphql = true }: AppOptions,
+  { major, config, hooks, upload, graphql = true, plugins = {} }: AppOptions,
   secret: string,
 ): string {
+  const nameOf = (id: string): string =>
+    requireInstalled(path.join(strapiFolder(major), 'node_modules', id, 'package.json')).strapi
+      .name;
   const source = commonJs({
+    ...Object.fromEntries(Object.entries(plugins).map(([id, entry]) => [nameOf(id), entry])),
     'users-permissions': { config: { jwtSecret: secret } },
     graphql: graphql ? { config: { apolloServer: { introspection: true } } } : undefined,
     upload: upload && { config: upload },

@@ -4,7 +4,7 @@ import { build } from 'esbuild';
 import { picture } from '../simulator/picture';
 import { appFiles, type Identity } from './app-files';
 import type { AppOptions } from './options';
-import { installPlugin, PACKAGE_NAME } from './plugin';
+import { installCommit, installPlugin, PACKAGE_NAME } from './plugin';
 import { nodeFor, strapiFolder, TMP } from './workspace';
 
 /** The folders of one throw-away app. */
@@ -28,7 +28,8 @@ export class Layout {
 
   /** Writes code and configuration anew. Uploads and the database stay. */
   async write(options: AppOptions, identity: Identity): Promise<void> {
-    const plugin = await installPlugin(options.major);
+    const { major, commit } = options;
+    const plugin = await (commit ? installCommit(major, commit) : installPlugin(major));
     await fs.rm(path.join(this.dir, 'src'), { recursive: true, force: true });
     const files = {
       ...appFiles(options, identity),

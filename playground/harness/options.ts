@@ -27,6 +27,10 @@ export interface AppOptions {
   graphql?: boolean;
   /** The upload plugin's `config`. */
   upload?: Json;
+  /** Other plugins to install, by package name, each with its entry in config/plugins. */
+  plugins?: Record<string, Json>;
+  /** Runs the plugin's server as it was at this commit. */
+  commit?: string;
   /** More files for the app, by relative path. */
   files?: Record<string, string>;
   /** Builds the admin panel. The admin API works without it. */

@@ -27,8 +27,8 @@ async function build(options: AppOptions, basePath: string, destination: string)
 }
 
 /** A production build that names no host or port, so every app with the same panel code shares it. */
-export async function buildPanel({ major, graphql, server }: AppOptions): Promise<string> {
-  const options: AppOptions = { major, graphql, model: { contentTypes: {} } };
+export async function buildPanel({ major, graphql, plugins, server }: AppOptions): Promise<string> {
+  const options: AppOptions = { major, graphql, plugins, model: { contentTypes: {} } };
   const basePath = new URL(server?.url ?? '', 'http://localhost').pathname.replace(/\/$/, '');
   const inputs = [
     path.join(await installPlugin(major), 'dist', major === 5 ? 'admin' : 'admin-v4'),

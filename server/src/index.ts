@@ -1,7 +1,8 @@
 import { bootstrap } from './bootstrap';
 import contentTypes from './content-types';
 import controllers from './controllers';
-import { register } from './register';
+import type { Strapi } from './host';
+import { register, registerAheadOfOthers } from './register';
 import routes from './routes';
 import services from './services';
 import { fromConfig } from './services/settings/sources';
@@ -12,7 +13,14 @@ export default {
   bootstrap,
   destroy: stopUpkeep,
   // No defaults here: a value in the config must be told from the lack of one.
-  config: { default: {}, validator: fromConfig },
+  config: {
+    default: {},
+    // The only call that Strapi makes between loading a plugin and registering the first one.
+    validator(config: object): void {
+      fromConfig(config);
+      registerAheadOfOthers((globalThis as { strapi?: Strapi }).strapi);
+    },
+  },
   contentTypes,
   controllers,
   routes,

@@ -28,11 +28,36 @@ async function keepTables(strapi: Strapi): Promise<void> {
   if (added.length > 0) await strapi.store.set({ ...key, value: [...kept, ...added] });
 }
 
-export function register({ strapi }: { strapi: Strapi }): void {
+const prepared = new WeakSet<Strapi>();
+
+/** What has to be there before any other plugin registers. */
+function registerFirst(strapi: Strapi): void {
+  if (prepared.has(strapi)) return;
+  prepared.add(strapi);
+  // A plugin that reads the app's routes, as rest-cache does, makes Strapi look the field up.
   strapi.customFields.register({ name: 'article', plugin: 'verstka', type: 'richtext' });
+  // The first middleware is the outermost, so no other sees a stand-in.
+  const plugin = pluginOf(strapi);
+  if (plugin.host.interceptsAt === 'register') plugin.host.interceptWrites(interceptWrites(plugin));
+}
+
+/**
+ * Plugins register in the order of config/plugins, and have no say in it. Call this while Strapi 5
+ * loads them, to come first all the same.
+ */
+export function registerAheadOfOthers(strapi?: Strapi): void {
+  if (typeof strapi?.get !== 'function') return;
+  const modules: { register(): Promise<void> } = strapi.get('modules');
+  const registerAll = modules.register.bind(modules);
+  modules.register = () => {
+    registerFirst(strapi);
+    return registerAll();
+  };
+}
+
+export function register({ strapi }: { strapi: Strapi }): void {
+  registerFirst(strapi);
   indexUploadsByHash(strapi);
   strapi.hook('strapi::content-types.afterSync').register(() => keepTables(strapi));
   extendGraphql(strapi);
-  const plugin = pluginOf(strapi);
-  if (plugin.host.interceptsAt === 'register') plugin.host.interceptWrites(interceptWrites(plugin));
 }

@@ -5,7 +5,7 @@ export { fontFiles, picture, renderArticle, Simulator, zip } from '../../playgro
 export { uid } from './admin-client';
 export { contentType, model } from './app/model';
 export { request } from './http';
-export { DATABASE, MAJOR } from './run';
+export { DATABASE, MAJOR, RELEASED } from './run';
 export { START_TIMEOUT, startStrapi, useStrapi } from './site';
 
 /** For what Strapi 4 does not have, such as a draft beside the published version. */

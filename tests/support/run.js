@@ -7,3 +7,9 @@ function choice(name, values) {
 export const STRAPI = choice('VERSTKA_TEST_STRAPI', ['5', '4', 'newest']);
 export const MAJOR = STRAPI === '4' ? 4 : 5;
 export const DATABASE = choice('VERSTKA_TEST_DATABASE', ['sqlite', 'postgres', 'mariadb']);
+
+/** Runs the tests against the server of an earlier commit, to see a new test fail there. */
+export const COMMIT = process.env.VERSTKA_TEST_COMMIT?.trim() || undefined;
+
+/** The release whose stored data every later one must open. */
+export const RELEASED = '690d567';

@@ -5,7 +5,9 @@ import type { Host, Strapi } from './types';
 export * from './types';
 export { populateBuilder } from './content-manager';
 export { joinTableOf } from './join-table';
+export { beforeRowUpdate } from './row-updates';
 export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
+export { isMySql, isSqlite, transaction } from './transaction';
 export type { Attribute, Schema } from './schema';
 
 export function createHost(strapi: Strapi): Host {

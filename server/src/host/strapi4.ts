@@ -1,26 +1,12 @@
 import { populateBuilder } from './content-manager';
-import { joinTableOf } from './join-table';
-import { findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
-import type { Entry, EntryRef, EntryWrite, Host, Row, Strapi, WebhookRunner } from './types';
-
-interface Params {
-  data?: Row;
-  populate?: object;
-}
-
-interface EntityService {
-  findOne(uid: string, id: number, params: Params): Promise<Row | null>;
-  create(uid: string, params?: Params): Promise<unknown>;
-  update(uid: string, id: number | string, params?: Params): Promise<unknown>;
-  clone(uid: string, id: number | string, params?: Params): Promise<unknown>;
-  emitEvent(uid: string, event: string, entity: Row): Promise<void>;
-}
+import { interceptEntityService, withGuard, type EntityService } from './entity-service';
+import { createNamedLock, type NamedLock } from './named-locks';
+import { findRow, hasDrafts, isLocalized, schemaOf } from './schema';
+import type { Entry, EntryRef, Host, Strapi, WebhookRunner } from './types';
 
 /** What Strapi 4 has and Strapi 5's types do not describe. */
 interface Strapi4 {
-  entityService: EntityService & {
-    decorate(decorator: (inner: EntityService) => Partial<EntityService>): void;
-  };
+  entityService: EntityService;
   webhookRunner: WebhookRunner;
   webhookStore: { addAllowedEvent(name: string, event: string): void };
 }
@@ -33,17 +19,6 @@ interface LocaleRow {
 
 const rowId = (documentId: string): number =>
   /^[1-9]\d{0,8}$/.test(documentId) ? Number(documentId) : 0;
-
-/** For a new locale, i18n has put the ids of the other locales into the data. */
-function entryJoinedBy({ localizations, locale }: Row = {}): Omit<
-  EntryWrite,
-  'contentType' | 'data'
-> {
-  const [id] = Array.isArray(localizations) ? localizations : [];
-  return id
-    ? { documentId: String(id), locale: String(locale) }
-    : { documentId: null, locale: null };
-}
 
 /** Strapi 4 has one row for each locale, linked to the others, and no separate draft. */
 export function createStrapi4Host(strapi: Strapi): Host {
@@ -79,17 +54,14 @@ export function createStrapi4Host(strapi: Strapi): Host {
     return { contentType, documentId, locale, data, live };
   }
 
-  /** A locking read: on MySQL a plain one would fix what the transaction sees before it has waited. */
-  async function lockedLocaleIds(uid: string, id: number): Promise<number[]> {
-    const { name, joinColumn, inverseJoinColumn } = joinTableOf(strapi, uid, 'localizations');
-    const links: Record<string, number>[] = await strapi.db
-      .queryBuilder(name)
-      .select([inverseJoinColumn.name])
-      .where({ [joinColumn.name]: id })
-      .forUpdate()
-      .execute();
-    return links.map((link) => link[inverseJoinColumn.name]);
-  }
+  let namedLock: NamedLock | undefined;
+
+  /** Strapi 4 writes with no transaction, and lifecycles rely on that. So no row is locked. */
+  const withLock: Host['withLock'] = async (ref, work) => {
+    const ids = (await findLocales(ref)).map(({ documentId }) => Number(documentId));
+    namedLock ??= createNamedLock(strapi);
+    return namedLock(`verstka ${ref.contentType} ${Math.min(...ids)}`, work);
+  };
 
   return {
     interceptsAt: 'bootstrap',
@@ -100,57 +72,22 @@ export function createStrapi4Host(strapi: Strapi): Host {
     findForPermissions: (entry, populate) =>
       strapi4.entityService.findOne(entry.contentType, entry.data.id, { populate }),
 
-    async lock(ref) {
-      const id = rowId(ref.documentId);
-      const ids = [
-        id,
-        ...(localized(ref.contentType) ? await lockedLocaleIds(ref.contentType, id) : []),
-      ];
-      await lockRows(strapi, ref.contentType, { id: { $in: ids } });
-    },
+    withLock,
 
-    async update({ contentType, data: { id } }, data) {
-      // The content manager's own update fills the webhook's entry as a save from the form does.
-      await entityManager().update({ id }, data, contentType);
-    },
+    // The content manager's own update fills the webhook's entry as a save from the form does.
+    update: ({ contentType, data: { id } }, data, guard) =>
+      withGuard(guard, () => entityManager().update({ id }, data, contentType)),
 
-    async publish({ contentType, data: { id } }, adminId) {
+    async publish({ contentType, data: { id } }, adminId, guard) {
       const populate = await populateBuilder(strapi, contentType).populateDeep(Infinity).build();
       const entity = await strapi4.entityService.findOne(contentType, id, { populate });
-      await entityManager().publish(entity, contentType, { updatedBy: adminId });
+      return withGuard(guard, () =>
+        entityManager().publish(entity, contentType, { updatedBy: adminId }),
+      );
     },
 
-    interceptWrites(interceptor) {
-      const intercept = (
-        write: Omit<EntryWrite, 'data'>,
-        params: Params | undefined,
-        proceed: () => Promise<unknown>,
-      ): Promise<unknown> =>
-        params?.data ? interceptor({ ...write, data: params.data }, proceed) : proceed();
-
-      strapi4.entityService.decorate((inner) => ({
-        create(contentType, params) {
-          const proceed = () => inner.create.call(this, contentType, params);
-          return intercept({ contentType, ...entryJoinedBy(params?.data) }, params, proceed);
-        },
-        update(contentType, id, params) {
-          const proceed = () => inner.update.call(this, contentType, id, params);
-          return intercept({ contentType, documentId: String(id), locale: null }, params, proceed);
-        },
-        clone(contentType, id, params) {
-          const proceed = () => inner.clone.call(this, contentType, id, params);
-          return intercept({ contentType, documentId: null, locale: null }, params, proceed);
-        },
-        // Strapi 4 emits at once, so a webhook could outrun the transaction that it reports.
-        async emitEvent(uid, event, entity) {
-          const emit = () => inner.emitEvent.call(this, uid, event, entity);
-          if (!strapi.db.inTransaction()) return emit();
-          await strapi.db.transaction(async ({ onCommit }) =>
-            onCommit(() => emit().catch((error: unknown) => strapi.log.error(error))),
-          );
-        },
-      }));
-    },
+    interceptWrites: (interceptor) =>
+      interceptEntityService(strapi4.entityService, interceptor, withLock),
 
     documentIdOf: ({ id }) => (typeof id === 'number' ? String(id) : null),
 

@@ -1,12 +1,21 @@
 import type { UID } from '@strapi/strapi';
+import { inOpenTransaction, useInnermost } from './document-middleware';
 import { findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
-import { sharesRichText, syncSharedFields } from './shared-fields';
+import { lockSharedFieldsSync, sharesRichText, syncSharedFields } from './shared-fields';
+import { transaction, wholeOrNothing } from './transaction';
 import type { Entry, EntryRef, Host, Row, Strapi, WebhookRunner } from './types';
+import type { WriteGuard, WriteInterceptor } from './types';
 
 interface DocumentParams {
   documentId?: string;
   locale?: unknown;
   data?: Row;
+}
+
+interface DocumentCall {
+  action: string;
+  uid: string;
+  params: object;
 }
 
 /** The generated types know only one app's content types, so the service is described here. */
@@ -45,18 +54,44 @@ export function createStrapi5Host(strapi: Strapi): Host {
     return { contentType, documentId, locale, data, live };
   }
 
+  const withLock: Host['withLock'] = (ref, work) =>
+    transaction(strapi, async () => {
+      await lockRows(strapi, ref.contentType, draftsOf(ref));
+      return work();
+    });
+
+  /** By the params of the plugin's own call, and by the context that the middlewares share. */
+  const guards = new WeakMap<object, WriteGuard | undefined>();
+
+  function guarded(params: DocumentParams, guard: WriteGuard): DocumentParams {
+    guards.set(params, guard);
+    return params;
+  }
+
   /**
    * Strapi skips its sync when an arbitrary row of the document already has the new values. The
    * other locales would keep the discarded article, and their next save would bring it back.
    */
-  function discardEverywhere<Result>(ref: EntryRef, discard: () => Promise<Result>) {
-    return strapi.db.transaction(async () => {
-      await lockRows(strapi, ref.contentType, draftsOf(ref));
+  const discardEverywhere =
+    (uid: string): WriteGuard =>
+    async (_data, discard) => {
       const result = await discard();
       const [draft] = (result as { entries: Row[] }).entries;
-      if (draft) await syncSharedFields(strapi, ref.contentType, draft.id);
+      if (draft) await syncSharedFields(strapi, uid, draft.id);
       return result;
-    }) as Promise<Result>;
+    };
+
+  async function guardFor(interceptor: WriteInterceptor, { action, uid, params }: DocumentCall) {
+    const { documentId, locale, data } = params as DocumentParams;
+    if (guards.has(params)) return guards.get(params);
+    if (action === 'discardDraft' && sharesRichText(strapi, uid)) return discardEverywhere(uid);
+    if (!data || !['create', 'update', 'clone'].includes(action)) return undefined;
+    return interceptor({
+      contentType: uid,
+      documentId: (action === 'update' && documentId) || null,
+      locale: typeof locale === 'string' && locale ? locale : null,
+      data,
+    });
   }
 
   return {
@@ -83,35 +118,31 @@ export function createStrapi5Host(strapi: Strapi): Host {
     findForPermissions: (entry, populate) =>
       documents(entry.contentType).findOne({ ...paramsOf(entry), populate }),
 
-    lock: (ref) => lockRows(strapi, ref.contentType, draftsOf(ref)),
+    withLock,
 
-    async update(entry, data) {
-      await documents(entry.contentType).update({ ...paramsOf(entry), data });
-    },
+    update: (entry, data, guard) =>
+      documents(entry.contentType).update(guarded({ ...paramsOf(entry), data }, guard)),
 
-    async publish(entry) {
-      await documents(entry.contentType).publish(paramsOf(entry));
-    },
+    publish: (entry, _adminId, guard) =>
+      documents(entry.contentType).publish(guarded(paramsOf(entry), guard)),
 
     interceptsAt: 'register',
 
     interceptWrites(interceptor) {
-      strapi.documents.use(({ action, uid, params }, next) => {
-        const { documentId, locale, data } = params as DocumentParams;
-        if (action === 'discardDraft' && documentId && sharesRichText(strapi, uid)) {
-          return discardEverywhere({ contentType: uid, documentId, locale: null }, async () =>
-            next(),
-          );
-        }
-        if (!data || !['create', 'update', 'clone'].includes(action)) return next();
-        const write = {
-          contentType: uid,
-          documentId: (action === 'update' && documentId) || null,
-          locale: typeof locale === 'string' && locale ? locale : null,
-          data,
-        };
-        return interceptor(write, async () => next());
+      strapi.documents.use(async (call, next) => {
+        guards.set(call, await guardFor(interceptor, call));
+        return next();
       });
+      useInnermost(strapi, (call, next) => {
+        const guard = guards.get(call);
+        const { documentId, data = {} } = call.params as DocumentParams;
+        if (!guard || !documentId) return next();
+        const write = async () => inOpenTransaction(strapi, next);
+        return withLock({ contentType: call.uid, documentId, locale: null }, () =>
+          wholeOrNothing(strapi, () => guard(data, write)),
+        ) as ReturnType<typeof next>;
+      });
+      lockSharedFieldsSync(strapi, withLock);
     },
 
     documentIdOf: ({ documentId }) => (typeof documentId === 'string' ? documentId : null),

@@ -28,10 +28,14 @@ export interface EntryWrite {
   data: Row;
 }
 
-export type WriteInterceptor = <Result>(
-  write: EntryWrite,
-  proceed: () => Promise<Result>,
-) => Promise<Result>;
+/**
+ * Runs inside all of the app's middleware, just around Strapi's own `write`, with the entry locked.
+ * `data` is as the app left it, and may be changed in place. After a deadlock it runs again.
+ */
+export type WriteGuard = (data: Row, write: () => Promise<unknown>) => Promise<unknown>;
+
+/** Sees a write before any of the app's code does, with no lock and no transaction. */
+export type WriteInterceptor = (write: EntryWrite) => Promise<WriteGuard | undefined>;
 
 export interface WebhookRunner {
   run(webhook: unknown, event: string, info?: unknown): Promise<unknown>;
@@ -45,13 +49,14 @@ export interface Host {
   findLocales(ref: EntryRef): Promise<EntryRef[]>;
   /** The entry as the content manager loads it to test a permission's conditions. */
   findForPermissions(entry: Entry, populate: object): Promise<Row | null>;
-  /** Holds the drafts of all locales until the transaction ends. */
-  lock(ref: EntryRef): Promise<void>;
-  /** An ordinary update: validation, lifecycles and locale sync run, and events follow the commit. */
-  update(entry: Entry, data: Row): Promise<void>;
-  publish(entry: Entry, adminId: number): Promise<void>;
-  /** When to call `interceptWrites`, so that it runs outside i18n's and the app's own hooks. */
+  /** Keeps guards and other holders away from all locales of the entry while `work` runs. */
+  withLock<Result>(ref: EntryRef, work: () => Promise<Result>): Promise<Result>;
+  /** An ordinary update, through the app's code. That code may skip it, or swallow its error. */
+  update(entry: Entry, data: Row, guard: WriteGuard): Promise<unknown>;
+  publish(entry: Entry, adminId: number, guard: WriteGuard): Promise<unknown>;
+  /** When Strapi is ready for `interceptWrites`. */
   interceptsAt: 'register' | 'bootstrap';
+  /** The interceptor gets every write but those of `update` and `publish` above. */
   interceptWrites(interceptor: WriteInterceptor): void;
   /** The document id of a row, or of an entry in a response. */
   documentIdOf(row: Row): string | null;

@@ -7,7 +7,7 @@ import { hasMarker } from '../services/content/marker';
 import { storeProgramWrite } from '../services/content/program-writes';
 import { findSpots, valueAt } from '../services/content/spots';
 import type { Plugin } from '../services/plugin';
-import { formModel, routeInfo } from './route-info';
+import { formModel } from './route-info';
 
 /**
  * The app's own code may write during an admin's request too. The content manager's write is the
@@ -22,14 +22,12 @@ function carriesForm({ strapi }: Plugin, ctx: Context, { contentType, data }: En
 
 export const interceptWrites =
   (plugin: Plugin): WriteInterceptor =>
-  async (write, proceed) => {
+  async (write) => {
     const ctx = plugin.strapi.requestContext.get() as Context | undefined;
-    // The plugin's own writes are in the stored form already.
-    if (ctx && routeInfo(ctx).pluginName === 'verstka') return proceed();
     if (ctx && carriesForm(plugin, ctx, write)) {
       const isDuplicate = ctx.params.sourceId !== undefined;
-      return guardFormWrite(plugin, { ...write, admin: adminOf(ctx.state), isDuplicate }, proceed);
+      return guardFormWrite(plugin, { ...write, admin: adminOf(ctx.state), isDuplicate });
     }
     await storeProgramWrite(plugin, write);
-    return proceed();
+    return undefined;
   };

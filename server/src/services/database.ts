@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { Row, Strapi } from '../host';
+import { isMySql, transaction, type Row, type Strapi } from '../host';
 import { PluginError } from './errors';
 
 interface Query {
@@ -32,51 +32,11 @@ export const withDocumentId = <Item>(row: Item): Item & { documentId: string } =
 
 export const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
 
-export const isMySql = (strapi: Strapi): boolean => strapi.db.dialect.client === 'mysql';
-
-export const isSqlite = (strapi: Strapi): boolean => strapi.db.dialect.client === 'sqlite';
-
 /** SQLite takes at most 500 rows in one insert. */
 export function inBatches<Item>(items: Item[], size = 200): Item[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, batch) =>
     items.slice(batch * size, (batch + 1) * size),
   );
-}
-
-/** PostgreSQL's and MySQL's ways to say that a transaction lost a race and may start again. */
-const CONFLICT_CODES = ['40P01', '40001', 'ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
-const ATTEMPTS = 5;
-
-/** Strapi's transaction resolves even when its COMMIT fails. Only Knex's own promise tells. */
-async function committed<Result>(strapi: Strapi, work: () => Promise<Result>): Promise<Result> {
-  let ending: Promise<unknown> | undefined;
-  const result = await strapi.db.transaction(({ trx }) => {
-    ending = trx.executionPromise;
-    return work();
-  });
-  await ending?.catch(async (error: unknown) => {
-    // SQLite leaves the transaction open on its only connection, which would block every later one.
-    if (isSqlite(strapi)) await strapi.db.connection.raw('rollback').catch(() => {});
-    throw error;
-  });
-  return result as Result;
-}
-
-/** Resolves once `work` is stored for certain. Inside another transaction, it joins that one. */
-export async function transaction<Result>(
-  strapi: Strapi,
-  work: () => Promise<Result>,
-  attempts = ATTEMPTS,
-): Promise<Result> {
-  if (strapi.db.inTransaction()) return work();
-  for (let attempt = 1; ; attempt += 1) {
-    try {
-      return await committed(strapi, work);
-    } catch (error) {
-      const isConflict = CONFLICT_CODES.includes((error as { code?: string })?.code ?? '');
-      if (!isConflict || attempt === attempts) throw error;
-    }
-  }
 }
 
 /** Adds one to a row's `counter` and returns it. The database orders callers, whatever their clocks say. */

@@ -1,5 +1,5 @@
-import type { Strapi } from '../host';
-import { nextNumber, table, transaction } from './database';
+import { transaction, type Strapi } from '../host';
+import { nextNumber, table } from './database';
 
 const RECORD = 'plugin::verstka.record';
 

@@ -9,7 +9,7 @@ import {
 } from '../../../playground/harness/seed';
 import { freePort, LOOPBACK } from '../../../playground/loopback';
 import { DEFAULT_KEYS, simulatorUrls } from '../../../playground/simulator';
-import { DATABASE, MAJOR } from '../run';
+import { COMMIT, DATABASE, MAJOR } from '../run';
 import { model } from './model';
 
 function connection(connect, simulatorPort) {
@@ -32,6 +32,7 @@ export async function start({ connect = 'all', s3: access, ...options }) {
     major: MAJOR,
     database: DATABASE,
     model,
+    commit: COMMIT,
     upload: s3?.upload,
     ...options,
     env,

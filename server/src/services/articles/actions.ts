@@ -1,23 +1,24 @@
+import { randomUUID } from 'node:crypto';
 import type { ReleaseRequest, RestoreRequest, Target } from '../../../../contracts/article';
 import type { Admin } from '../admins';
-import { locateTarget } from '../content/locate';
-import type { Content } from '../content/marker';
-import { ensureSlot } from '../content/write';
+import { locateTarget, type Located } from '../content/locate';
+import { updateField } from '../content/update';
+import { ensureSlot, withEntryLock } from '../content/write';
+import { PluginError } from '../errors';
+import { log } from '../log';
 import type { Plugin } from '../plugin';
 import { schedulePruning } from '../upkeep/pruning';
-import { applyChange, keepCurrent, withEntryLock, type Change } from './changes';
+import { keepCurrent } from './changes';
 import { revisionIn } from './history';
-import { ensureMaterial, nextSequence, type Material } from './materials';
-import { addRevision, contentOf, findRevision, listSummaries } from './revisions';
-
-const EMPTY: Content = { body: '', revision: null };
+import { ensureMaterial, lastApplied, markApplied, nextSequence, type Material } from './materials';
+import { addRevision, contentOf, findRevision, listSummaries, type RevisionRow } from './revisions';
 
 /** Runs `work` on a field that this admin may update, with the entry locked and a material made. */
 export async function withMaterial<Result>(
   plugin: Plugin,
   admin: Admin,
   target: Target,
-  work: (located: Change['located'], material: Material) => Promise<Result>,
+  work: (located: Located, material: Material) => Promise<Result>,
 ): Promise<Result> {
   // Checked before the lock too, so that nobody holds an entry that they may not touch.
   const { entry } = await locateTarget(plugin, admin, 'update', target);
@@ -27,47 +28,64 @@ export async function withMaterial<Result>(
   });
 }
 
+type Field = { located: Located; material: Material };
+
+async function fieldFor(plugin: Plugin, admin: Admin, target: Target): Promise<Field> {
+  await plugin.settings.read();
+  return withMaterial(plugin, admin, target, async (located, material) => ({ located, material }));
+}
+
+/** Puts an earlier revision into the field, or with none empties it. What it held goes to history. */
 async function replaceContent(
   plugin: Plugin,
   admin: Admin,
-  target: Target,
-  decide: (change: Change) => Promise<Content>,
+  { located, material }: Field,
+  source: RevisionRow | null,
 ): Promise<void> {
-  await plugin.settings.read();
-  const { uuid } = await withMaterial(plugin, admin, target, async (located, material) => {
-    const change = { located, material, admin, sequence: await nextSequence(plugin, material) };
-    await applyChange(plugin, change, await decide(change));
-    return material;
+  const article = source && source.kind !== 'text' ? { ...source, uuid: randomUUID() } : null;
+  let sequence = Infinity;
+  const { holds, failure } = await updateField(plugin, {
+    located,
+    admin,
+    content: { body: source?.html ?? '', revision: article?.uuid ?? null },
+    async record(now) {
+      sequence = await nextSequence(plugin, material);
+      await keepCurrent(plugin, { located: now, material, sequence });
+      const about = { material: material.uuid, sequence, kind: 'restore', author: admin } as const;
+      if (article) await addRevision(plugin, { uuid: article.uuid, ...about }, contentOf(article));
+      await markApplied(plugin, material, sequence);
+    },
+    isRecorded: async () => (await lastApplied(plugin, material)) >= sequence,
   });
-  schedulePruning(plugin, uuid);
+  schedulePruning(plugin, material.uuid);
+  if (failure)
+    log(plugin, 'warn', `Material ${material.uuid} changed, and then this failed`, failure);
+  if (holds === 'other') {
+    throw new PluginError('not_stored', 'The field was changed, and at once written over.');
+  }
 }
 
-export const restoreRevision = (plugin: Plugin, admin: Admin, request: RestoreRequest) =>
-  replaceContent(plugin, admin, request, async (change) => {
-    const old = await revisionIn(plugin, change.located, request.revision);
-    await keepCurrent(plugin, change);
-    if (old.kind === 'text') return { body: old.html, revision: null };
-    const { material, sequence } = change;
-    const about = { material: material.uuid, sequence, kind: 'restore', author: admin } as const;
-    return { body: old.html, revision: await addRevision(plugin, about, contentOf(old)) };
-  });
+export async function restoreRevision(plugin: Plugin, admin: Admin, request: RestoreRequest) {
+  const field = await fieldFor(plugin, admin, request);
+  const revision = await revisionIn(plugin, field.located, request.revision);
+  await replaceContent(plugin, admin, field, revision);
+}
 
-export const removeArticle = (plugin: Plugin, admin: Admin, target: Target) =>
-  replaceContent(plugin, admin, target, async (change) => {
-    await keepCurrent(plugin, change);
-    return EMPTY;
-  });
+export async function removeArticle(plugin: Plugin, admin: Admin, target: Target) {
+  await replaceContent(plugin, admin, await fieldFor(plugin, admin, target), null);
+}
 
 /** Gives a rich-text field back to the ordinary editor. */
-export const releaseField = (plugin: Plugin, admin: Admin, request: ReleaseRequest) =>
-  replaceContent(plugin, admin, request, async (change) => {
-    const { stored } = change.located;
-    if (!stored.revision) return stored;
-    await keepCurrent(plugin, change);
-    const history = request.restoreText ? await listSummaries(plugin, change.material.uuid) : [];
-    const text = await findRevision(
-      plugin,
-      history.find(({ kind }) => kind === 'text')?.uuid ?? null,
+export async function releaseField(plugin: Plugin, admin: Admin, request: ReleaseRequest) {
+  const field = await fieldFor(plugin, admin, request);
+  const { located, material } = field;
+  if (!located.stored.revision) {
+    // Nothing to take out, but a first save that is on its way must not land.
+    return withEntryLock(plugin, located.entry, async () =>
+      markApplied(plugin, material, await nextSequence(plugin, material)),
     );
-    return text ? { body: text.html, revision: null } : EMPTY;
-  });
+  }
+  const history = request.restoreText ? await listSummaries(plugin, material.uuid) : [];
+  const text = history.find(({ kind }) => kind === 'text');
+  await replaceContent(plugin, admin, field, await findRevision(plugin, text?.uuid ?? null));
+}

@@ -1,11 +1,9 @@
-import type { EntryRef } from '../../host';
-import type { Admin } from '../admins';
+import { randomUUID } from 'node:crypto';
 import type { Located } from '../content/locate';
-import { isBlank, type Content } from '../content/marker';
-import { writeField } from '../content/write';
-import { digestOf, transaction } from '../database';
+import { isBlank } from '../content/marker';
+import { digestOf } from '../database';
 import type { Plugin } from '../plugin';
-import { markApplied, type Material } from './materials';
+import type { Material } from './materials';
 import { addRevision, contentOf, findRevision, revisions, toSummary } from './revisions';
 
 /** One change to one material's field, in the order of its sequence number. */
@@ -13,19 +11,6 @@ export interface Change {
   located: Located;
   material: Material;
   sequence: number;
-  admin: Admin;
-}
-
-/** Read the entry inside `work`: only then is it sure to stay as read. */
-export function withEntryLock<Result>(
-  plugin: Plugin,
-  ref: EntryRef,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  return transaction(plugin.strapi, async () => {
-    await plugin.host.lock(ref);
-    return work();
-  });
 }
 
 /** Puts what the field holds into history, unless it is there: typed text, a copy, a program's HTML. */
@@ -45,15 +30,6 @@ export async function keepCurrent(plugin: Plugin, { located, material, sequence 
   const origin = await findRevision(plugin, revision);
   const content = origin ? contentOf(origin) : { state: null, files: [], missingFiles: [] };
   const author = origin && toSummary(origin).author;
-  const about = { material: material.uuid, sequence, kind, author } as const;
+  const about = { uuid: randomUUID(), material: material.uuid, sequence, kind, author } as const;
   await addRevision(plugin, about, { ...content, html: body });
-}
-
-export async function applyChange(
-  plugin: Plugin,
-  { located, material, sequence, admin }: Change,
-  content: Content,
-): Promise<void> {
-  await writeField(plugin, located, content, admin);
-  await markApplied(plugin, material, sequence);
 }

@@ -80,6 +80,10 @@ export async function markApplied(plugin: Plugin, { uuid }: Material, applied: n
   await materials(plugin).updateMany({ where: { uuid }, data: { applied } });
 }
 
+export async function lastApplied(plugin: Plugin, { uuid }: Material): Promise<number> {
+  return (await materials(plugin).findOne({ where: { uuid }, select: ['applied'] }))?.applied ?? 0;
+}
+
 /** Recent openings by anyone but this person, latest first. */
 export function openingsByOthers(material: Material, { email }: Person): Opening[] {
   return (JSON.parse(material.openedBy) as Opening[]).filter(

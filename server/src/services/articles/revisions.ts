@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { Person, RevisionSummary } from '../../../../contracts/article';
-import { assertFitsOneStatement, digestOf, isMySql, table } from '../database';
+import { isMySql } from '../../host';
+import { assertFitsOneStatement, digestOf, table } from '../database';
 import { PluginError } from '../errors';
 import type { StoredFile } from '../media/types';
 import type { Plugin } from '../plugin';
@@ -116,13 +116,12 @@ async function assertStoredWhole(plugin: Plugin, { uuid, html, state }: Revision
 
 export async function addRevision(
   plugin: Plugin,
-  about: Pick<SummaryRow, 'material' | 'sequence' | 'kind'> & { author: Person | null },
+  about: Pick<SummaryRow, 'uuid' | 'material' | 'sequence' | 'kind'> & { author: Person | null },
   { html, state, files, missingFiles }: RevisionContent,
-): Promise<string> {
+): Promise<void> {
   const { author, ...position } = about;
   const sizes = [...new Map(files.map(({ key, size }) => [key, size])).values()];
   const row: RevisionRow = {
-    uuid: randomUUID(),
     ...position,
     authorName: author?.name ?? null,
     authorEmail: author?.email ?? null,
@@ -138,5 +137,4 @@ export async function addRevision(
   await assertFitsOneStatement(plugin.strapi, [html, state ?? '', row.files]);
   await revisions(plugin).createMany({ data: [row] });
   await assertStoredWhole(plugin, row);
-  return row.uuid;
 }

@@ -1,36 +1,26 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
 import { listNames } from '../../sdk/messages';
-import { can, type Admin } from '../admins';
-import { applyChange, keepCurrent, withEntryLock } from '../articles/changes';
+import { can } from '../admins';
 import { redeemToken } from '../articles/editor-token';
 import { findMaterialById, nextSequence, placeOfMaterial } from '../articles/materials';
 import type { Material } from '../articles/materials';
-import { addRevision, filesOfRevisions, listSummaries } from '../articles/revisions';
-import type { RevisionContent } from '../articles/revisions';
+import { filesOfRevisions, listSummaries } from '../articles/revisions';
 import { hookTarget } from '../articles/sessions';
-import { locatePlace, type Located } from '../content/locate';
+import { locatePlace } from '../content/locate';
+import { publishArticle } from '../content/publish';
 import { PluginError } from '../errors';
 import { runHook } from '../hooks';
 import { safeCause } from '../log';
 import { EarlierFiles } from '../media/earlier';
 import { linksFor } from '../media/links';
 import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
-import type { Plugin } from '../plugin';
 import { schedulePruning } from '../upkeep/pruning';
+import { commitArticle, type Commit, type Save } from './article-commit';
 import { isFailure, type Attempt } from './attempt';
-import { isRepeat, noteArrival, takeReceipt } from './receipts';
+import { isRepeat, noteArrival } from './receipts';
 import { brokenRule } from './rules';
 import { inSaveQueue } from './save-queue';
-
-/** A save that has passed its checks. `located` is the field as it was then. */
-interface Save {
-  attempt: Attempt;
-  material: Material;
-  sequence: number;
-  admin: Admin;
-  located: Located;
-}
 
 async function authorise(attempt: Attempt, material: Material, sequence: number): Promise<Save> {
   const { plugin, settings, callback } = attempt;
@@ -68,53 +58,29 @@ async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: Content
   return { content, unavailable: missing };
 }
 
-function commit(save: Save, content: RevisionContent, { archive }: ContentFinalizeContext) {
-  const { attempt, admin } = save;
-  const { plugin } = attempt;
-  return withEntryLock(plugin, save.located.entry, async () => {
-    const sequence = await takeReceipt(plugin, attempt.callback, archive, save.sequence);
-    if (sequence === null) {
-      await attempt.intake.keep();
-      return 'repeated';
-    }
-    const material = (await findMaterialById(plugin, save.material.uuid)) ?? save.material;
-    const located = await locatePlace(plugin, save.located.place, save.located.entry.locale);
-    const change = { located, material, sequence, admin };
-    const isLatest = sequence > material.applied;
-    if (isLatest) await keepCurrent(plugin, change);
-    // SQLite's driver never waits, so with a large article nothing else would get a turn.
-    await nextTurn();
-    const about = { material: material.uuid, sequence, kind: 'save', author: admin } as const;
-    const revision = await addRevision(plugin, about, content);
-    await nextTurn();
-    if (isLatest) await applyChange(plugin, change, { body: content.html, revision });
-    await nextTurn();
-    await attempt.intake.keep();
-    return isLatest ? 'saved' : 'superseded';
-  });
-}
-
 /** The save stands whatever happens here. Returns why the entry was not published. */
-async function publish(
-  plugin: Plugin,
-  { admin, located: { entry } }: Save,
-): Promise<string | null> {
+async function publish({ attempt: { plugin }, admin, located }: Save, revision: string) {
   try {
-    if (!(await can(plugin, admin, 'publish', entry))) return 'you may not publish this entry';
-    await withEntryLock(plugin, entry, () => plugin.host.publish(entry, admin.id));
+    if (!(await can(plugin, admin, 'publish', located.entry))) {
+      return 'you may not publish this entry';
+    }
+    await publishArticle(plugin, located, revision, admin);
     return null;
   } catch (error) {
     return safeCause(plugin, error);
   }
 }
 
-async function afterCommit(save: Save, unavailable: string[]): Promise<string | undefined> {
-  const { plugin, settings, outcome } = save.attempt;
+async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
+  const { plugin, settings } = save.attempt;
+  const { outcome, holds, failure } = commit;
   const notes =
     unavailable.length > 0 ? [`Files that will not load: ${listNames(unavailable)}`] : [];
   if (outcome === 'superseded') notes.push('It is in the history: a newer change is current');
+  if (holds === 'altered') notes.push("The site's code changed its HTML");
+  if (failure) notes.push(`A later step failed: ${safeCause(plugin, failure)}`);
   if (outcome === 'saved' && settings.publishOnSave && !save.located.entry.live) {
-    const obstacle = await publish(plugin, save);
+    const obstacle = await publish(save, commit.revision);
     if (obstacle) notes.push(`It was not published: ${obstacle}`);
   }
   schedulePruning(plugin, save.material.uuid);
@@ -145,8 +111,9 @@ async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalize
     }));
     if (isFailure(verdict)) return verdict;
   }
-  attempt.outcome = await commit(save, content, sent);
-  return { success: true, message: await afterCommit(save, unavailable), vmsJson };
+  const commit = await commitArticle(save, content, sent.archive);
+  attempt.outcome = commit.outcome;
+  return { success: true, message: await afterCommit(save, commit, unavailable), vmsJson };
 }
 
 export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {

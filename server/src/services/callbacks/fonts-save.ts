@@ -10,7 +10,7 @@ import { keysIn, rewriteText, storedUrls } from '../media/urls';
 import type { Plugin } from '../plugin';
 import { nextRecordNumber, updateRecord, withRecordLock } from '../records';
 import { isFailure, type Attempt } from './attempt';
-import { isRepeat, takeReceipt } from './receipts';
+import { isRepeat, storeReceipt } from './receipts';
 import { brokenRule } from './rules';
 import { inSaveQueue } from './save-queue';
 
@@ -31,7 +31,8 @@ async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsF
 function commit(attempt: Attempt, fonts: SiteFonts, { archive }: FontsFinalizeContext) {
   const { plugin, callback, intake } = attempt;
   return withRecordLock(plugin.strapi, 'fonts', async () => {
-    const isNew = await takeReceipt(plugin, callback, archive, fonts.sequence);
+    const isNew = !(await isRepeat(plugin, callback, archive));
+    if (isNew) await storeReceipt(plugin, callback, archive, fonts.sequence);
     const isLatest = fonts.sequence > ((await readFonts(plugin))?.sequence ?? 0);
     if (isNew && isLatest) await updateRecord(plugin.strapi, 'fonts', () => fonts);
     await intake.keep();

@@ -38,11 +38,8 @@ export async function isRepeat(plugin: Plugin, callback: VerifiedCallback, archi
   return (await lastReceipt(plugin, callback))?.archiveDigest === archive.digest;
 }
 
-/**
- * Notes a delivery, under its target's lock. Gives the sequence number that it counts as, or null
- * if it repeats the last one.
- */
-export async function takeReceipt(
+/** The sequence number that a delivery counts as, or null if it repeats the last one. */
+export async function placeInOrder(
   plugin: Plugin,
   callback: VerifiedCallback,
   archive: ArchiveInfo,
@@ -50,13 +47,27 @@ export async function takeReceipt(
 ): Promise<number | null> {
   const last = await lastReceipt(plugin, callback);
   if (last?.archiveDigest === archive.digest) return null;
-  const isFirstToFinish = last?.archiveDigest === null;
-  const isResent = isFirstToFinish && last.version === versionOf(callback);
-  const sequence = isResent ? Math.min(last.sequence, arrival) : arrival;
+  const isResent = last?.archiveDigest === null && last.version === versionOf(callback);
+  return isResent ? Math.min(last.sequence, arrival) : arrival;
+}
+
+/** Notes a delivery, under the same lock as `placeInOrder`. */
+export async function storeReceipt(
+  plugin: Plugin,
+  callback: VerifiedCallback,
+  archive: ArchiveInfo,
+  sequence: number,
+): Promise<void> {
+  const last = await lastReceipt(plugin, callback);
   const data = { address: addressOf(callback), archiveDigest: archive.digest, sequence };
   if (!last) await receipts(plugin).createMany({ data: [data] });
-  else if (isFirstToFinish || last.sequence < sequence) {
+  else if (last.archiveDigest === null || last.sequence < sequence) {
     await receipts(plugin).updateMany({ where: { id: last.id }, data });
   }
-  return sequence;
+}
+
+/** Lets the same delivery count again, after a save that did not stay in its field. */
+export async function cancelReceipt(plugin: Plugin, callback: VerifiedCallback): Promise<void> {
+  const where = { address: addressOf(callback) };
+  await receipts(plugin).updateMany({ where, data: { archiveDigest: null } });
 }

@@ -1,8 +1,8 @@
 import type { ActivityEntry } from '../../../../contracts/activity';
+import { transaction } from '../../host';
 import { CallbackAuthError, SignatureError, toErrorAnswer, VerstkaError } from '../../sdk';
 import type { CallbackRequest, HttpAnswer } from '../../sdk';
 import { clientFor } from '../connection';
-import { transaction } from '../database';
 import { PluginError } from '../errors';
 import { log, safeCause, withoutSecrets } from '../log';
 import { Intake } from '../media/intake';
@@ -28,7 +28,8 @@ async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAn
     const body = await (callback.kind === 'fonts' ? saveFonts(attempt) : saveArticle(attempt));
     return { status: 200, body };
   } catch (error) {
-    const isRefusal = error instanceof PluginError && error.code !== 'hook_failed';
+    const isRefusal =
+      error instanceof PluginError && !['hook_failed', 'not_stored'].includes(error.code);
     attempt.outcome = isRefusal || error instanceof CallbackAuthError ? 'refused' : 'failed';
     if (!(error instanceof PluginError)) return errorAnswer(plugin, error);
     return { status: 200, body: client.refuse(callback, error.message) };

@@ -1,8 +1,9 @@
 import { mentionsStandIn } from '../../../../contracts/stand-in';
+import type { WriteGuard } from '../../host';
 import { copySharedFields } from '../../host/shared-fields';
-import { transaction } from '../database';
 import type { Plugin } from '../plugin';
 import { isVerstkaField } from './fields';
+import { keepNewerArticles } from './form-races';
 import { loadScene, twinOf, type FormWrite, type Scene } from './form-scene';
 import { settle } from './form-values';
 import { hasMarker } from './marker';
@@ -27,35 +28,35 @@ async function inheritSharedBlocks({ plugin, write, entry, saved }: Scene) {
   for (const name of names) write.data[name] = shared[name];
 }
 
-async function settleForm(plugin: Plugin, write: FormWrite): Promise<void> {
-  const { documentId } = write;
-  if (documentId) await plugin.host.lock({ ...write, documentId });
-  const scene = await loadScene(plugin, write);
+async function settleForm(scene: Scene): Promise<void> {
   // Paired first, since settling changes the values that tell blocks apart.
   const pairs = scene.incoming.map((spot) => ({ spot, twin: twinOf(scene, spot) }));
   for (const { spot, twin } of pairs) {
-    if (isOurs(plugin, spot) || isMarked(twin)) await settle(scene, spot, twin);
+    if (isOurs(scene.plugin, spot) || isMarked(twin)) await settle(scene, spot, twin);
   }
   if (scene.isNewLocale) await inheritSharedBlocks(scene);
 }
 
-/** Turns a form's stand-ins back into articles, so that a stale form cannot undo a save. */
-export async function guardFormWrite<Result>(
+/**
+ * Turns a form's stand-ins back into articles before the app's code sees them. The guard that it
+ * gives keeps whatever is saved while that code runs, so that a stale form cannot undo a save.
+ */
+export async function guardFormWrite(
   plugin: Plugin,
   write: FormWrite,
-  proceed: () => Promise<Result>,
-): Promise<Result> {
+): Promise<WriteGuard | undefined> {
+  const incoming = findSpots(plugin.strapi, write.contentType, write.data);
+  const hasOurFields = incoming.some((spot) => isOurs(plugin, spot));
+  if (!hasOurFields && !plugin.settings.mayHoldArticles(write.contentType)) return undefined;
+  let scene = await loadScene(plugin, write);
   // An article needs guarding even in a field that is no longer ticked, or that the form lacks.
-  const isConcerned =
-    findSpots(plugin.strapi, write.contentType, write.data).some((spot) => isOurs(plugin, spot)) ||
-    (plugin.settings.mayHoldArticles(write.contentType) &&
-      (await loadScene(plugin, write)).saved.some(isMarked));
-  if (!isConcerned) return proceed();
+  if (!hasOurFields && !scene.saved.some(isMarked)) return undefined;
+  await settleForm(scene);
 
-  const work = async (): Promise<Result> => {
-    await settleForm(plugin, write);
-    return proceed();
+  return async (data, store) => {
+    const now = await loadScene(plugin, { ...write, data });
+    keepNewerArticles(scene, now);
+    scene = now;
+    return store();
   };
-  // One attempt: Strapi's middleware chain cannot run twice.
-  return transaction(plugin.strapi, work, 1);
 }

@@ -9,10 +9,10 @@ import { homeOf, isSameRow, type Scene } from './form-scene';
 import { formatValue, hasMarker, isBlank, newSlot, parseValue, type Content } from './marker';
 import { inBlock, placeOf, valueAt, type Spot } from './spots';
 
-const refusal = ({ field, path }: Spot, problem: string): PluginError =>
+export const refusal = ({ field, path }: Spot, problem: string): PluginError =>
   new PluginError('invalid_request', `"${field}" ${problem}`, { path });
 
-const TEXT_OVER_ARTICLE =
+export const TEXT_OVER_ARTICLE =
   'holds a Verstka article, so the text typed there cannot be saved. Copy the text and take it out of the field, or choose "Stop using Verstka" first.';
 
 /** Leaving the key out is the surest way to keep a value: the column is not written at all. */

@@ -106,9 +106,14 @@ export async function locatePlace(
   return forChange(plugin, locate(plugin, entry, spot, place.field));
 }
 
+/** The text at a place in this version of an entry; null if there is no such version or block. */
+export function valueIn(plugin: Plugin, entry: Entry | null, place: Place): string | null {
+  const spot = entry && spotAt(spotsOf(plugin, entry), place);
+  return spot && String(valueAt(spot) ?? '');
+}
+
 /** The same field in the published version. */
 export async function publishedValue(plugin: Plugin, located: Located): Promise<StoredValue> {
   const entry = await plugin.host.findPublished(located.entry);
-  const spot = entry && spotAt(spotsOf(plugin, entry), located.place);
-  return parseValue(spot && valueAt(spot));
+  return parseValue(valueIn(plugin, entry, located.place));
 }

@@ -1,9 +1,8 @@
-import type { Row } from '../../host';
-import type { Admin } from '../admins';
+import { transaction, type EntryRef, type Row } from '../../host';
 import { PluginError } from '../errors';
 import type { Plugin } from '../plugin';
 import { spotsOf, type Located } from './locate';
-import { formatValue, newSlot, type Content, type StoredValue } from './marker';
+import { formatValue, newSlot, type StoredValue } from './marker';
 import { inBlock, spotAt, spotAtPath, valueAt, type Spot } from './spots';
 
 const identityOf = ({ id, __component }: Row): Row => ({
@@ -12,7 +11,7 @@ const identityOf = ({ id, __component }: Row): Row => ({
 });
 
 /** Update data that sets one value. Blocks are listed by id alone, which leaves them as they are. */
-function patchFor(holder: Row, [name, ...rest]: Spot['path'], value: unknown): Row {
+export function patchFor(holder: Row, [name, ...rest]: Spot['path'], value: unknown): Row {
   if (rest.length === 0) return { [name]: value };
   const inside = (item: Row, path: Spot['path']): Row => ({
     ...identityOf(item),
@@ -25,7 +24,11 @@ function patchFor(holder: Row, [name, ...rest]: Spot['path'], value: unknown): R
 }
 
 /** Sets the column alone: no lifecycle runs, and the entry does not become Modified. */
-async function writeColumn({ strapi }: Plugin, spot: Spot, value: string | null): Promise<void> {
+export async function writeColumn(
+  { strapi }: Plugin,
+  spot: Spot,
+  value: string | null,
+): Promise<void> {
   await strapi.db
     .queryBuilder(spot.ownerUid)
     .update({ [spot.name]: value })
@@ -41,7 +44,7 @@ function counterpart(spots: Spot[], { spot, place }: Located): Spot | null {
 }
 
 /** Strapi's own sync compares with an arbitrary row of the document, and can miss a change. */
-async function shareWithLocales(plugin: Plugin, located: Located, value: string | null) {
+export async function shareWithLocales(plugin: Plugin, located: Located, value: string | null) {
   const { entry, spot } = located;
   if (!spot.shared || !entry.locale) return;
   for (const ref of await plugin.host.findLocales(entry)) {
@@ -51,7 +54,7 @@ async function shareWithLocales(plugin: Plugin, located: Located, value: string 
   }
 }
 
-function fitInto(
+export function fitInto(
   { attribute: { minLength, maxLength }, field }: Spot,
   stored: StoredValue,
 ): string {
@@ -74,18 +77,9 @@ export async function ensureSlot(plugin: Plugin, located: Located): Promise<Loca
   return { ...located, stored, place: { ...located.place, slot } };
 }
 
-/** Writes the draft's field as this admin. The entry must be locked. */
-export async function writeField(
-  plugin: Plugin,
-  located: Located,
-  content: Content,
-  admin: Admin,
-): Promise<void> {
-  const { entry, spot, place } = located;
-  const text = fitInto(spot, { ...content, slot: place.slot });
-  // Strapi refuses null for a required field of a live entry.
-  const value = text || (spot.attribute.required && entry.live ? '' : null);
-  const data = { ...patchFor(entry.data, spot.path, value), updatedBy: admin.id };
-  await plugin.host.update(entry, data);
-  await shareWithLocales(plugin, located, value);
-}
+/** Runs `work` in a transaction. Read the entry inside it: only then is it sure to stay as read. */
+export const withEntryLock = <Result>(
+  { host, strapi }: Plugin,
+  ref: EntryRef,
+  work: () => Promise<Result>,
+): Promise<Result> => host.withLock(ref, () => transaction(strapi, work));

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { allSchemas, type Strapi } from '../../host';
-import { isMySql, isSqlite } from '../database';
+import { allSchemas, isMySql, isSqlite, type Strapi } from '../../host';
 
 export interface Column {
   uid: string;

@@ -1,0 +1,81 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { EntryWrite, Host, Row, WriteGuard, WriteInterceptor } from './types';
+
+interface Params {
+  data?: Row;
+  populate?: object;
+}
+
+interface Writes {
+  create(uid: string, params?: Params): Promise<unknown>;
+  update(uid: string, id: number | string, params?: Params): Promise<unknown>;
+  clone(uid: string, id: number | string, params?: Params): Promise<unknown>;
+}
+
+/** Strapi 4's service, which Strapi 5's types do not describe. */
+export interface EntityService extends Writes {
+  findOne(uid: string, id: number, params: Params): Promise<Row | null>;
+  decorate(decorator: (inner: Writes) => Writes): void;
+}
+
+type Call = Omit<EntryWrite, 'data'>;
+type Around = (call: Call, data: Row, proceed: () => Promise<unknown>) => Promise<unknown>;
+
+/** For a new locale, i18n has put the ids of the other locales into the data. */
+function entryJoinedBy({ localizations, locale }: Row = {}): Omit<Call, 'contentType'> {
+  const [id] = Array.isArray(localizations) ? localizations : [];
+  return id
+    ? { documentId: String(id), locale: String(locale) }
+    : { documentId: null, locale: null };
+}
+
+function wrap({ create, update, clone }: Writes, around: Around): Writes {
+  const run = (call: Call, params: Params | undefined, proceed: () => Promise<unknown>) =>
+    params?.data ? around(call, params.data, proceed) : proceed();
+  return {
+    create(contentType, params) {
+      const call = { contentType, ...entryJoinedBy(params?.data) };
+      return run(call, params, () => create.call(this, contentType, params));
+    },
+    update(contentType, id, params) {
+      const call = { contentType, documentId: String(id), locale: null };
+      return run(call, params, () => update.call(this, contentType, id, params));
+    },
+    clone(contentType, id, params) {
+      const call = { contentType, documentId: null, locale: null };
+      return run(call, params, () => clone.call(this, contentType, id, params));
+    },
+  };
+}
+
+/** Decorators pass nothing along but the arguments, so a write's guard travels beside it. */
+const underWay = new AsyncLocalStorage<{ call?: Call; guard?: WriteGuard }>();
+
+/** Gives the guard to the first write that `send` makes. */
+export const withGuard = <Result>(guard: WriteGuard, send: () => Result): Result =>
+  underWay.run({ guard }, send);
+
+/** Call it after i18n has decorated the service, so that its sync of locales is under the lock. */
+export function interceptEntityService(
+  service: EntityService,
+  interceptor: WriteInterceptor,
+  withLock: Host['withLock'],
+): void {
+  service.decorate((inner) =>
+    wrap(inner, ({ contentType, documentId }, data, write) => {
+      const { call, guard } = underWay.getStore() ?? {};
+      const isMeant = call?.contentType === contentType && call.documentId === documentId;
+      if (!guard || !isMeant || !documentId) return write();
+      return withLock({ contentType, documentId, locale: null }, () =>
+        guard(data, () => underWay.run({}, write)),
+      );
+    }),
+  );
+  // The service's own methods are outside every decorator, also those that the app adds later.
+  const outermost = wrap(service, async (call, data, proceed) => {
+    const announced = underWay.getStore();
+    const guard = (!announced?.call && announced?.guard) || (await interceptor({ ...call, data }));
+    return underWay.run({ call, guard }, proceed);
+  });
+  Object.assign(service, outermost);
+}

@@ -1,0 +1,64 @@
+import { randomBytes } from 'node:crypto';
+import type { Strapi } from './types';
+
+export const isMySql = (strapi: Strapi): boolean => strapi.db.dialect.client === 'mysql';
+
+export const isSqlite = (strapi: Strapi): boolean => strapi.db.dialect.client === 'sqlite';
+
+/** PostgreSQL's and MySQL's ways to say that a transaction lost a race and may start again. */
+const CONFLICT_CODES = ['40P01', '40001', 'ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
+const ATTEMPTS = 5;
+
+/** Strapi's transaction resolves even when its COMMIT fails. Only Knex's own promise tells. */
+async function committed<Result>(strapi: Strapi, work: () => Promise<Result>): Promise<Result> {
+  let ending: Promise<unknown> | undefined;
+  const result = await strapi.db.transaction(({ trx }) => {
+    ending = trx.executionPromise;
+    return work();
+  });
+  await ending?.catch(async (error: unknown) => {
+    // SQLite leaves the transaction open on its only connection, which would block every later one.
+    if (isSqlite(strapi)) await strapi.db.connection.raw('rollback').catch(() => {});
+    throw error;
+  });
+  return result as Result;
+}
+
+/** Resolves once `work` is stored for certain. Inside another transaction, it joins that one. */
+export async function transaction<Result>(
+  strapi: Strapi,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (strapi.db.inTransaction()) return work();
+  for (let attempt = 1; ; attempt += 1) {
+    try {
+      return await committed(strapi, work);
+    } catch (error) {
+      const isConflict = CONFLICT_CODES.includes((error as { code?: string })?.code ?? '');
+      if (!isConflict || attempt === ATTEMPTS) throw error;
+    }
+  }
+}
+
+/**
+ * Undoes `work` if it fails, even when the transaction around it goes on because the error was
+ * swallowed. It also fails where PostgreSQL has aborted the transaction, which COMMIT would not tell.
+ */
+export async function wholeOrNothing<Result>(
+  strapi: Strapi,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const run = (sql: string) => strapi.db.transaction(({ trx }) => trx.raw(sql));
+  // Never released: that would also end the savepoints of writes that run beside this one.
+  const savepoint = `verstka_${randomBytes(6).toString('hex')}`;
+  await run(`savepoint ${savepoint}`);
+  try {
+    const result = await work();
+    await run('select 1');
+    return result;
+  } catch (error) {
+    // After a deadlock or a lost connection there is nothing left to undo.
+    await run(`rollback to savepoint ${savepoint}`).catch(() => {});
+    throw error;
+  }
+}
