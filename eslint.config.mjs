@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { layers } from './scripts/eslint-layers.mjs';
 
 export default typescript.config(
   { ignores: ['dist', '.tmp'] },
@@ -22,6 +23,11 @@ export default typescript.config(
     files: ['{admin,client}/**/*.{ts,tsx}'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+  },
+  {
+    files: ['server/src/**'],
+    plugins: { verstka: { rules: { layers } } },
+    rules: { 'verstka/layers': 'error' },
   },
   {
     files: ['server/src/sdk/**'],

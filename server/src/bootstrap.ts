@@ -4,12 +4,13 @@ import { delivery } from './middlewares/delivery';
 import { answerErrors } from './middlewares/errors';
 import { standIns } from './middlewares/stand-ins';
 import { interceptWrites } from './middlewares/writes';
-import { relinkMaterials } from './services/articles/relink';
-import { richTextFields } from './services/content/fields';
-import { log } from './services/log';
-import { pluginOf, type Plugin } from './services/plugin';
+import { log } from './platform/log';
+import type { Plugin } from './platform/plugin';
+import { pluginOf } from './services';
+import { setUpWebhooks } from './services/delivery/webhooks';
+import { richTextFields } from './services/settings/rich-text-fields';
 import { startUpkeep } from './services/upkeep';
-import { setUpWebhooks } from './services/webhooks';
+import { relinkMaterials } from './services/upkeep/relink';
 
 const PERMISSIONS = [
   { uid: 'settings.read', displayName: 'Read the settings and the activity log' },

@@ -2,8 +2,8 @@ import contentTypes from './content-types';
 import { extendGraphql } from './graphql';
 import type { Strapi } from './host';
 import { interceptWrites } from './middlewares/writes';
+import { pluginOf } from './services';
 import { UPLOAD_FILE } from './services/media/library';
-import { pluginOf } from './services/plugin';
 
 /** The plugin finds its Media Library rows by `hash`, which Strapi does not index. */
 function indexUploadsByHash(strapi: Strapi): void {

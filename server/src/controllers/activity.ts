@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { OUTCOMES } from '../../../contracts/activity';
-import { listActivity } from '../services/callbacks/activity';
-import { retryCallback } from '../services/callbacks/receive';
+import { listActivity } from '../services/activity/entries';
+import { retryCallback } from '../services/saves/receive';
 import { controller, validate } from './request';
 
 const count = (most: number) => z.coerce.number().int().min(1).max(most).optional();

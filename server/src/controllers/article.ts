@@ -1,14 +1,15 @@
 import type { Context } from 'koa';
 import { z } from 'zod';
 import type { Target } from '../../../contracts/article';
-import { adminOf, type Admin } from '../services/admins';
-import { releaseField, removeArticle, restoreRevision } from '../services/articles/actions';
-import { listHistory } from '../services/articles/history';
-import { issuePreview } from '../services/articles/preview';
-import { openEditor } from '../services/articles/sessions';
-import { articleStatus } from '../services/articles/status';
-import type { Plugin } from '../services/plugin';
-import { bodyOf, controller, validate } from './request';
+import { bodyOf } from '../middlewares/request';
+import { adminOf, type Admin } from '../platform/admins';
+import type { Plugin } from '../platform/plugin';
+import { releaseField, removeArticle, restoreRevision } from '../services/editing/actions';
+import { listHistory } from '../services/editing/history';
+import { issuePreview } from '../services/editing/preview';
+import { openEditor } from '../services/editing/sessions';
+import { articleStatus } from '../services/editing/status';
+import { controller, validate } from './request';
 
 const name = z
   .string()

@@ -1,7 +1,8 @@
 import type { Context } from 'koa';
-import { receiveCallback } from '../services/callbacks/receive';
-import type { Plugin } from '../services/plugin';
-import { bodyOf, controller } from './request';
+import { bodyOf } from '../middlewares/request';
+import type { Plugin } from '../platform/plugin';
+import { receiveCallback } from '../services/saves/receive';
+import { controller } from './request';
 
 const receive = (kind?: 'fonts') => async (ctx: Context, plugin: Plugin) => {
   const request = { body: bodyOf(ctx), headers: ctx.headers };

@@ -1,4 +1,4 @@
-import { renderPreview } from '../services/articles/preview';
+import { renderPreview } from '../services/editing/preview';
 import { controller } from './request';
 
 export default controller({

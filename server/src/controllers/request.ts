@@ -1,8 +1,9 @@
 import type { Context } from 'koa';
 import type { z } from 'zod';
 import type { Strapi } from '../host';
-import { PluginError } from '../services/errors';
-import { pluginOf, type Plugin } from '../services/plugin';
+import { PluginError } from '../platform/errors';
+import type { Plugin } from '../platform/plugin';
+import { pluginOf } from '../services';
 
 type Action = (ctx: Context, plugin: Plugin) => Promise<unknown>;
 
@@ -19,9 +20,6 @@ export function controller(actions: Record<string, Action>) {
       ]),
     );
 }
-
-/** Strapi's body parser has put it there. */
-export const bodyOf = (ctx: Context): unknown => (ctx.request as { body?: unknown }).body;
 
 export function validate<Schema extends z.ZodType>(
   schema: Schema,

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import type { Overview } from '../../../contracts/article';
-import { isConfigured, testConnection } from '../services/connection';
+import { bodyOf } from '../middlewares/request';
 import { describeFonts } from '../services/fonts/site';
+import { isConfigured, testConnection } from '../services/settings/connection';
 import { describeSettings, updateSettings } from '../services/settings/page';
 import { deleteUnusedFiles, listUnusedFiles } from '../services/upkeep/unused-files';
-import { bodyOf, controller, validate } from './request';
+import { controller, validate } from './request';
 
 const changes = z.record(z.string(), z.unknown());
 const cleanup = z.object({ keys: z.array(z.string()) });

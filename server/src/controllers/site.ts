@@ -1,4 +1,4 @@
-import { digestOf } from '../services/database';
+import { digestOf } from '../platform/database';
 import { currentFontsCss, siteInfo } from '../services/fonts/site';
 import { controller } from './request';
 

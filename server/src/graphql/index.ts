@@ -1,7 +1,7 @@
 import contentTypes from '../content-types';
 import type { Strapi } from '../host';
+import { pluginOf } from '../services';
 import { siteInfo } from '../services/fonts/site';
-import { pluginOf } from '../services/plugin';
 
 const typeDefs = `
   type VerstkaSite {

@@ -6,6 +6,7 @@ export * from './types';
 export { populateBuilder } from './content-manager';
 export { joinTableOf } from './join-table';
 export { beforeRowUpdate } from './row-updates';
+export { isRow } from './rows';
 export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
 export { isMySql, isSqlite, transaction } from './transaction';
 export type { Attribute, Schema } from './schema';

@@ -1,9 +1,9 @@
 import type { Middleware } from 'koa';
-import { hasMarker } from '../services/content/marker';
-import { isRow } from '../services/content/spots';
-import { deliver } from '../services/delivery';
-import type { Plugin } from '../services/plugin';
-import { routeInfo } from './route-info';
+import { isRow } from '../host';
+import type { Plugin } from '../platform/plugin';
+import { deliver } from '../services/delivery/deliver';
+import { hasMarker } from '../services/fields/marker';
+import { routeInfo } from './request';
 
 /** GraphQL's answer is already text, and a list for a batch. */
 async function deliverJson(plugin: Plugin, json: string): Promise<string> {

@@ -1,6 +1,6 @@
 import type { Middleware } from 'koa';
 import type { ErrorCode } from '../../../contracts/errors';
-import { PluginError } from '../services/errors';
+import { PluginError } from '../platform/errors';
 
 /** Never 401: the panel would take it for the end of the admin's own session. */
 const STATUSES: Partial<Record<ErrorCode, [status: number, name: string]>> = {

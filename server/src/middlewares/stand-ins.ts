@@ -1,11 +1,9 @@
 import type { Context, Middleware } from 'koa';
-import { bodyOf } from '../controllers/request';
-import type { Row } from '../host';
-import { putStandIns, putStandInsInEntry } from '../services/content/form-view';
-import { isRow } from '../services/content/spots';
-import { table } from '../services/database';
-import type { Plugin } from '../services/plugin';
-import { formModel, routeInfo } from './route-info';
+import { isRow, type Row } from '../host';
+import { table } from '../platform/database';
+import type { Plugin } from '../platform/plugin';
+import { putStandIns, putStandInsInEntry } from '../services/forms/stand-ins';
+import { bodyOf, formModel, routeInfo } from './request';
 
 function swapInEntries(plugin: Plugin, model: string, body: Row): void {
   const locales = isRow(body.meta) ? body.meta.availableLocales : [];

@@ -1,13 +1,13 @@
 import type { Context } from 'koa';
 import { mentionsStandIn } from '../../../contracts/stand-in';
 import type { EntryWrite, WriteInterceptor } from '../host';
-import { adminOf } from '../services/admins';
-import { guardFormWrite } from '../services/content/form-guard';
-import { hasMarker } from '../services/content/marker';
-import { storeProgramWrite } from '../services/content/program-writes';
-import { findSpots, valueAt } from '../services/content/spots';
-import type { Plugin } from '../services/plugin';
-import { formModel } from './route-info';
+import { adminOf } from '../platform/admins';
+import { guardFormWrite } from '../services/forms/guard';
+import { hasMarker } from '../services/fields/marker';
+import { storeProgramWrite } from '../services/fields/program-writes';
+import { findSpots, valueAt } from '../services/fields/find';
+import type { Plugin } from '../platform/plugin';
+import { formModel } from './request';
 
 /**
  * The app's own code may write during an admin's request too. The content manager's write is the

@@ -1,7 +1,20 @@
-import type { Strapi } from '../host';
-import { deliver } from './delivery';
-import { pluginOf } from './plugin';
+import { createHost, type Strapi } from '../host';
+import type { Plugin } from '../platform/plugin';
+import { deliver } from './delivery/deliver';
+import { createSettings } from './settings/service';
 import { runUpkeep } from './upkeep';
+
+const plugins = new WeakMap<Strapi, Plugin>();
+
+export function pluginOf(strapi: Strapi): Plugin {
+  const plugin = plugins.get(strapi) ?? {
+    strapi,
+    host: createHost(strapi),
+    settings: createSettings(strapi),
+  };
+  plugins.set(strapi, plugin);
+  return plugin;
+}
 
 /** What an app's own code can call, as `strapi.plugin('verstka').service(name)`. */
 export default {

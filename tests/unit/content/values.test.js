@@ -4,7 +4,7 @@ import {
   formatValue,
   LONGEST_MARKER,
   parseValue,
-} from '../../../server/src/services/content/marker';
+} from '../../../server/src/services/fields/marker';
 
 const RUNS = { seed: 1, numRuns: 200 };
 const slot = fc.stringMatching(/^[0-9a-f]{12}$/);

@@ -1,4 +1,4 @@
-import { brokenRule } from '../../../server/src/services/callbacks/rules';
+import { brokenRule } from '../../../server/src/services/saves/rules';
 import { fromConfig } from '../../../server/src/services/settings/sources';
 
 const OPEN = {

@@ -1,5 +1,5 @@
-import { log } from '../../../server/src/services/log';
-import { seal, unseal } from '../../../server/src/services/seal';
+import { log } from '../../../server/src/platform/log';
+import { seal, unseal } from '../../../server/src/platform/encryption';
 
 function app(authSecret, encryptionKey) {
   const config = { 'admin.auth.secret': authSecret, 'admin.secrets.encryptionKey': encryptionKey };

@@ -1,11 +1,12 @@
 import type { FontsResponse } from '../../../../contracts/settings';
-import { log } from '../log';
+import { log } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
+import { readRecord } from '../../platform/records';
 import { linksFor } from '../media/links';
 import type { StoredFile } from '../media/types';
-import type { Plugin } from '../plugin';
-import { readRecord } from '../records';
 import { routeUrl } from '../settings/sources';
-import { FONTS_EVENT } from '../webhooks';
+
+export const FONTS_EVENT = 'verstka.fonts.update';
 
 export interface SiteFonts {
   /** With URLs in their stored form. */

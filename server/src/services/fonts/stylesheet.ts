@@ -1,5 +1,5 @@
+import { isRow } from '../../host';
 import type { FontTree } from '../../sdk';
-import { isRow } from '../content/spots';
 
 const FORMATS: Record<string, string> = {
   woff2: 'woff2',

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import type { Row } from '../../host';
-import type { Plugin } from '../plugin';
-import { withRecordLock } from '../records';
+import type { Plugin } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
 import { ledger, type LedgerRow } from './ledger';
 import { findInLibrary, type LibraryRow } from './library';
 import { newOwner, releaseOwner } from './owners';

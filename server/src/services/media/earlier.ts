@@ -1,5 +1,5 @@
 import type { FileUrls } from '../../sdk';
-import type { Plugin } from '../plugin';
+import type { Plugin } from '../../platform/plugin';
 import { findInLibrary, toStoredFile } from './library';
 import { isPrivate } from './provider';
 import type { StoredFile } from './types';

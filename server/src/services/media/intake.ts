@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
-import { log } from '../log';
-import type { Plugin } from '../plugin';
-import { withRecordLock } from '../records';
+import { log } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
 import { discardFiles } from './discard';
 import { contentOf, ledger, markStored, reserveKeys, takeReusable } from './ledger';
 import { addToLibrary, announceUploads, toStoredFile } from './library';

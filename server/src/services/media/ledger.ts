@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { Strapi } from '../../host';
 import type { ArchiveFile } from '../../sdk';
-import { inBatches, table, withDocumentId } from '../database';
-import type { Plugin } from '../plugin';
+import { inBatches, table, withDocumentId } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
 import { findInLibrary, isReplaced, toKilobytes, type LibraryRow } from './library';
 import type { LibraryFile } from './types';
 import { KEY_PREFIX } from './urls';

@@ -1,5 +1,5 @@
 import { joinTableOf, type Row, type Strapi } from '../../host';
-import { inBatches, table, withDocumentId } from '../database';
+import { inBatches, table, withDocumentId } from '../../platform/database';
 import type { LibraryFile, StoredFile } from './types';
 
 export const UPLOAD_FILE = 'plugin::upload.file';

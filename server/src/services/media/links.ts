@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { Plugin } from '../plugin';
+import type { Plugin } from '../../platform/plugin';
 import { isPrivate, signedUrl } from './provider';
 import type { StoredFile } from './types';
 import { isRootRelative, rewriteHtml, rewriteText, storedUrls, type Rewrite } from './urls';

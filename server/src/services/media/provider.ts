@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import pLimit from 'p-limit';
 import { VerstkaError, type ArchiveFile } from '../../sdk';
-import { safeCause } from '../log';
-import type { Plugin } from '../plugin';
+import { safeCause } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
 import { toKilobytes, type LibraryRow } from './library';
 import type { LibraryFile, StoredFile } from './types';
 

@@ -8,12 +8,11 @@ import type {
   Settings,
   SettingsResponse,
 } from '../../../../contracts/settings';
-import { callbackWarnings } from '../connection';
-import { richTextFields } from '../content/fields';
-import { PluginError } from '../errors';
-import type { Plugin } from '../plugin';
-import type { ResolvedSettings } from '.';
-import { issueFor, parseSettings, SECRET_KEYS, type FlatSettings } from './values';
+import { PluginError } from '../../platform/errors';
+import type { FlatSettings, Plugin, ResolvedSettings } from '../../platform/plugin';
+import { callbackWarnings } from './connection';
+import { richTextFields } from './rich-text-fields';
+import { issueFor, parseSettings, SECRET_KEYS } from './values';
 
 export async function describeSettings(plugin: Plugin): Promise<SettingsResponse> {
   const { settings, sources, unreadable } = await plugin.settings.resolve();

@@ -1,8 +1,9 @@
 import { ENVIRONMENT, type SettingKey } from '../../../../contracts/settings';
 import type { VerstkaHooks } from '../../config-types';
 import type { Strapi } from '../../host';
+import type { FlatSettings } from '../../platform/plugin';
 import { DEFAULT_API_URL, DEFAULT_LIMITS, DEFAULT_VIEWER_URL } from '../../sdk';
-import { parseSettings, type FlatSettings } from './values';
+import { parseSettings } from './values';
 
 const HOOK_NAMES: (keyof VerstkaHooks)[] = [
   'sessionMetadata',

@@ -3,6 +3,7 @@ import { domainToASCII, domainToUnicode } from 'node:url';
 import { z } from 'zod';
 import type { SettingsIssue, SettingsIssueCode } from '../../../../contracts/errors';
 import type { SettingKey } from '../../../../contracts/settings';
+import type { FlatSettings } from '../../platform/plugin';
 
 /** Pasted text brings spaces, byte-order marks and zero-width characters along. */
 const clean = (text: string): string =>
@@ -129,9 +130,6 @@ const SCHEMAS: Record<SettingKey, z.ZodType> = {
 export const SETTING_KEYS = Object.keys(SCHEMAS) as SettingKey[];
 
 export const SECRET_KEYS: SettingKey[] = ['apiKey', 'apiSecret', 'callbackAuth'];
-
-/** Settings by their dotted names. Null stands for "not set here". */
-export type FlatSettings = Partial<Record<SettingKey, unknown>>;
 
 const isObject = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -1,12 +1,12 @@
+import { log } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
 import { sweepWorkspaces } from '../../sdk/workspace';
-import { REVISION } from '../articles/revisions';
-import { pruneActivity } from '../callbacks/activity';
-import { log } from '../log';
+import { pruneActivity } from '../activity/entries';
+import { REVISION } from '../history/revisions';
 import { discardFiles } from '../media/discard';
 import { ledger } from '../media/ledger';
 import { hasLeft } from '../media/owners';
-import type { Plugin } from '../plugin';
-import { cancelPruning, pruneRevisions } from './pruning';
+import { pruneAfterChanges, pruneRevisions } from './pruning';
 
 const HOUR_MS = 60 * 60 * 1000;
 const SETTINGS_REFRESH_MS = 5000;
@@ -36,12 +36,14 @@ export async function runUpkeep(plugin: Plugin): Promise<void> {
 }
 
 let timers: NodeJS.Timeout[] = [];
+let stopPruning: (() => void) | undefined;
 
 /** Waits for the server to listen: `strapi import` loads plugins too, and must be left alone. */
 export function startUpkeep(plugin: Plugin): void {
   // If the database is away, Strapi says so on every request; the next round tries again.
   const quietly = (work: () => Promise<unknown>) => () => void work().catch(() => {});
   const upkeep = quietly(() => runUpkeep(plugin));
+  stopPruning = pruneAfterChanges(plugin);
   plugin.strapi.server.httpServer.once('listening', () => {
     upkeep();
     timers = [
@@ -53,5 +55,5 @@ export function startUpkeep(plugin: Plugin): void {
 
 export function stopUpkeep(): void {
   timers.forEach(clearInterval);
-  cancelPruning();
+  stopPruning?.();
 }

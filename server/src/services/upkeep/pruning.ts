@@ -1,8 +1,9 @@
-import { listSummaries, revisions } from '../articles/revisions';
-import { LONGEST_MARKER, MARKER_OPENING, parseValue } from '../content/marker';
-import { inBatches } from '../database';
-import { log } from '../log';
-import type { Plugin } from '../plugin';
+import { inBatches } from '../../platform/database';
+import { log } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
+import { LONGEST_MARKER, MARKER_OPENING, parseValue } from '../fields/marker';
+import { onHistoryGrowth } from '../history/growth';
+import { listSummaries, revisions } from '../history/revisions';
 import { contentColumns, scanColumn } from './scan';
 
 /** After a scan, pruning rests this many times as long. A large site is thus scanned rarely. */
@@ -55,15 +56,21 @@ async function pruneWaiting(plugin: Plugin): Promise<void> {
   if (waiting.size > 0) schedulePruning(plugin);
 }
 
-/** Prunes in the background, since the editor is waiting for an answer. */
-export function schedulePruning(plugin: Plugin, material?: string): void {
-  if (material) waiting.add(material);
+function schedulePruning(plugin: Plugin): void {
   const delay = Math.max(100, restUntil - Date.now());
   timer ??= setTimeout(() => void pruneWaiting(plugin), delay).unref();
 }
 
-export function cancelPruning(): void {
-  clearTimeout(timer);
-  timer = undefined;
-  waiting.clear();
+/** Prunes in the background, since the editor is waiting for an answer. Returns a way to stop. */
+export function pruneAfterChanges(plugin: Plugin): () => void {
+  const stopListening = onHistoryGrowth((material) => {
+    waiting.add(material);
+    schedulePruning(plugin);
+  });
+  return () => {
+    stopListening();
+    clearTimeout(timer);
+    timer = undefined;
+    waiting.clear();
+  };
 }

@@ -1,14 +1,14 @@
 import type { CleanupResponse, UnusedFiles } from '../../../../contracts/settings';
 import { joinTableOf } from '../../host';
-import { REVISION } from '../articles/revisions';
-import { inBatches } from '../database';
+import { REVISION } from '../history/revisions';
+import { inBatches } from '../../platform/database';
 import { readFonts } from '../fonts/site';
 import { discardFiles } from '../media/discard';
 import { ledger } from '../media/ledger';
 import { findInLibrary, isReplaced, toStoredFile, UPLOAD_FILE } from '../media/library';
 import type { LibraryRow } from '../media/library';
 import { KEY_PREFIX, keysIn } from '../media/urls';
-import type { Plugin } from '../plugin';
+import type { Plugin } from '../../platform/plugin';
 import { contentColumns, scanColumn } from './scan';
 
 const DAY_MS = 24 * 60 * 60 * 1000;

@@ -1,0 +1,66 @@
+import path from 'node:path';
+
+/** The folders of server/src, top to bottom. Each imports only from the rows below its own. */
+export const LAYERS = [
+  ['.'],
+  ['controllers', 'routes', 'graphql'],
+  ['middlewares'],
+  ['services'],
+  ['services/upkeep'],
+  ['services/saves'],
+  ['services/editing'],
+  ['services/forms'],
+  ['services/delivery'],
+  ['services/fonts', 'services/activity'],
+  ['services/fields'],
+  ['services/history'],
+  ['services/media'],
+  ['services/settings'],
+  ['platform'],
+  ['host', 'content-types', 'config-types'],
+  ['sdk'],
+];
+
+const SOURCE = path.resolve(import.meta.dirname, '../server/src');
+const ENTRY_FILES = ['index', 'register', 'bootstrap', 'destroy'];
+
+/**
+ * The layer that a file or an import's target belongs to; null outside the server.
+ * @param {string} file
+ */
+function layerOf(file) {
+  const [first, second] = path.relative(SOURCE, file).replace(/\.ts$/, '').split(path.sep);
+  if (first === '..') return null;
+  if (first === 'services') return second && second !== 'index' ? `services/${second}` : first;
+  return ['', ...ENTRY_FILES].includes(first) ? '.' : first;
+}
+
+/** @param {string} layer */
+const rowOf = (layer) => LAYERS.findIndex((row) => row.includes(layer));
+
+/** @type {import('eslint').Rule.RuleModule} */
+export const layers = {
+  meta: {
+    messages: {
+      unknown: '"{{layer}}" is no layer of the server. Move the file into one of LAYERS.',
+      upward: '"{{layer}}" may import only from the layers below it, and "{{target}}" is not.',
+    },
+  },
+  create({ filename, report }) {
+    const layer = layerOf(filename) ?? '.';
+    return {
+      Program(node) {
+        if (rowOf(layer) < 0) report({ node, messageId: 'unknown', data: { layer } });
+      },
+      /** @param {import('estree').Literal} node */
+      'Literal.source, TSImportType Literal, CallExpression[callee.name="require"] > Literal'(
+        node,
+      ) {
+        const name = String(node.value);
+        const target = name.startsWith('.') && layerOf(path.resolve(filename, '..', name));
+        if (!target || target === layer || rowOf(target) > rowOf(layer)) return;
+        report({ node, messageId: 'upward', data: { layer, target } });
+      },
+    };
+  },
+};

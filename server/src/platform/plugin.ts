@@ -1,0 +1,34 @@
+import type { SettingKey, Settings, SettingSource } from '../../../contracts/settings';
+import type { VerstkaHooks } from '../config-types';
+import type { Host, Strapi } from '../host';
+
+/** Settings by their dotted names. Null stands for "not set here". */
+export type FlatSettings = Partial<Record<SettingKey, unknown>>;
+
+export interface ResolvedSettings {
+  settings: Settings;
+  sources: Record<SettingKey, SettingSource>;
+  /** Secrets that are stored, but were sealed with a key that the app no longer has. */
+  unreadable: SettingKey[];
+}
+
+export interface SettingsService {
+  /** Reads the database, so a change made on any instance counts at once. */
+  read(): Promise<Settings>;
+  resolve(): Promise<ResolvedSettings>;
+  /** The last values read, a few seconds old at most. For paths that must not add a query. */
+  recent(): Settings;
+  /** Stores checked values; null removes one. */
+  write(changes: FlatSettings): Promise<void>;
+  hooks(): VerstkaHooks;
+  /** Whether the editor was ever opened on this type. Stored with the settings, to need no query. */
+  mayHoldArticles(contentType: string): boolean;
+  noteArticleType(contentType: string): Promise<void>;
+}
+
+/** What every service works with. */
+export interface Plugin {
+  strapi: Strapi;
+  host: Host;
+  settings: SettingsService;
+}

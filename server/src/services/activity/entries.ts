@@ -1,0 +1,143 @@
+import { randomUUID } from 'node:crypto';
+import type {
+  ActivityEntry,
+  ActivityQuery,
+  ActivityResponse,
+} from '../../../../contracts/activity';
+import type { ArticleStatus } from '../../../../contracts/article';
+import type { Settings } from '../../../../contracts/settings';
+import { schemaOf } from '../../host';
+import { table } from '../../platform/database';
+import { seal, unseal } from '../../platform/encryption';
+import { PluginError } from '../../platform/errors';
+import type { Plugin } from '../../platform/plugin';
+import { verify, type VerifiedCallback } from '../../sdk';
+import { materials, placeOfMaterial, type Material } from '../history/materials';
+import { badSignatures } from './bad-signatures';
+
+export const ACTIVITY = 'plugin::verstka.callback';
+const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
+const LONGEST_TEXT = 2000;
+const NEWEST_FIRST = [{ at: 'desc' }, { id: 'desc' }];
+
+interface ActivityRow extends Omit<ActivityEntry, 'id' | 'at' | 'entry' | 'retryable'> {
+  uuid: string;
+  at: string | Date;
+  material: string | null;
+  /** A sealed `Retry`: the download URL and the token are secrets. */
+  retry: string | null;
+}
+
+interface Retry {
+  callback: VerifiedCallback;
+  sequence: number;
+}
+
+const activity = ({ strapi }: Plugin) => table<ActivityRow>(strapi, ACTIVITY);
+
+const isUnsaved = ({ outcome }: Pick<ActivityRow, 'outcome'>): boolean =>
+  outcome === 'failed' || outcome === 'refused';
+
+const shorten = (text: string | null): string | null =>
+  text && text.slice(0, LONGEST_TEXT).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
+
+/** What became of one run of a callback. */
+export interface CallbackReport extends Omit<ActivityRow, 'uuid' | 'at' | 'kind' | 'retry'> {
+  callback: VerifiedCallback;
+  sequence: number | null;
+}
+
+export async function recordActivity(
+  plugin: Plugin,
+  { callback, sequence, ...result }: CallbackReport,
+): Promise<ActivityRow> {
+  // A call that got no sequence number was never let in, and a retry must not let it in either.
+  const canRetry = isUnsaved(result) && sequence !== null;
+  const row: ActivityRow = {
+    uuid: randomUUID(),
+    at: new Date(),
+    kind: callback.kind,
+    ...result,
+    editor: shorten(result.editor),
+    reason: shorten(result.reason),
+    ...(isUnsaved(result) && { filesStored: 0, filesReused: 0 }),
+    retry: canRetry ? seal(plugin.strapi, 'retry', { callback, sequence } satisfies Retry) : null,
+  };
+  await activity(plugin).createMany({ data: [row] });
+  return row;
+}
+
+/** Each entry is retried once; if that fails too, the new entry can be. */
+export async function takeRetry(plugin: Plugin, uuid: string, settings: Settings): Promise<Retry> {
+  const refuse = (reason: string): PluginError => new PluginError('not_retryable', reason);
+  const row = await activity(plugin).findOne({ where: { uuid } });
+  const retry = unseal<Retry>(plugin.strapi, 'retry', row?.retry);
+  if (!retry) throw refuse('This callback cannot be retried.');
+  const { materialId, contentUrl, signature } = retry.callback;
+  if (!verify(settings.apiSecret ?? '', materialId, contentUrl, signature)) {
+    throw refuse('This callback was signed with another API secret than the current one.');
+  }
+  const where = { uuid, retry: { $notNull: true } };
+  const { count } = await activity(plugin).updateMany({ where, data: { retry: null } });
+  if (count === 0) throw refuse('This callback is already being retried.');
+  return retry;
+}
+
+function entryOf({ strapi }: Plugin, material?: Material): ActivityEntry['entry'] {
+  const schema = material && schemaOf(strapi, material.contentType);
+  if (!schema) return null;
+  const { contentType, documentId, locale, field } = placeOfMaterial(material);
+  const type = { typeName: schema.info.displayName, singleType: schema.kind === 'singleType' };
+  return { contentType, ...type, documentId, locale, field };
+}
+
+export async function describeActivity(plugin: Plugin, rows: ActivityRow[]) {
+  const uuids = rows.flatMap(({ material }) => material ?? []);
+  const known = await materials(plugin).findMany({ where: { uuid: { $in: uuids } } });
+  return rows.map((row): ActivityEntry => ({
+    id: row.uuid,
+    at: new Date(row.at).toISOString(),
+    kind: row.kind,
+    entry: entryOf(
+      plugin,
+      known.find(({ uuid }) => uuid === row.material),
+    ),
+    editor: row.editor,
+    outcome: row.outcome,
+    reason: row.reason,
+    filesStored: row.filesStored,
+    filesReused: row.filesReused,
+    bytes: Number(row.bytes),
+    durationMs: row.durationMs,
+    retryable: row.retry !== null,
+  }));
+}
+
+export async function listActivity(
+  plugin: Plugin,
+  { page = 1, pageSize = 20, outcome }: ActivityQuery,
+): Promise<ActivityResponse> {
+  const where = outcome ? { outcome } : {};
+  const total = await activity(plugin).count({ where });
+  const range = { offset: (page - 1) * pageSize, limit: pageSize };
+  const rows = await activity(plugin).findMany({ where, orderBy: NEWEST_FIRST, ...range });
+  return {
+    results: await describeActivity(plugin, rows),
+    pagination: { page, pageSize, pageCount: Math.ceil(total / pageSize), total },
+    badSignatures: await badSignatures(plugin),
+  };
+}
+
+export async function lastFailureOf(
+  plugin: Plugin,
+  material: string,
+  lastChange: string | Date = new Date(0),
+): Promise<ArticleStatus['lastFailure']> {
+  const last = await activity(plugin).findOne({ where: { material }, orderBy: NEWEST_FIRST });
+  if (!last || !isUnsaved(last) || new Date(last.at) < new Date(lastChange)) return null;
+  return { at: new Date(last.at).toISOString(), reason: last.reason ?? '' };
+}
+
+export async function pruneActivity(plugin: Plugin): Promise<void> {
+  await activity(plugin).deleteMany({ where: { at: { $lt: new Date(Date.now() - KEPT_MS) } } });
+}

@@ -1,0 +1,41 @@
+import { findActiveAdmin, type Admin } from '../../platform/admins';
+import { PluginError } from '../../platform/errors';
+import type { Plugin } from '../../platform/plugin';
+import { seal, unseal } from '../../platform/encryption';
+import type { Material } from '../history/materials';
+
+const LIFETIME_MS = 7 * 24 * 60 * 60 * 1000;
+
+interface Token {
+  material: string;
+  admin: number;
+  /** The locale that was open. A shared field is saved, and its permission checked, in that one. */
+  locale: string | null;
+  expires: number;
+}
+
+export function issueToken(
+  plugin: Plugin,
+  material: Material,
+  admin: Admin,
+  locale: string | null,
+) {
+  const expires = Date.now() + LIFETIME_MS;
+  const token: Token = { material: material.uuid, admin: admin.id, locale, expires };
+  return seal(plugin.strapi, 'editor', token);
+}
+
+/** Who is saving, as they stand now. */
+export async function redeemToken(plugin: Plugin, material: Material, sealed: unknown) {
+  const token = unseal<Token>(plugin.strapi, 'editor', sealed);
+  const refuse = (reason: string): PluginError => new PluginError('forbidden', reason);
+  if (token?.material !== material.uuid) {
+    throw refuse('This editor link has no valid token for the article. Open it again from Strapi.');
+  }
+  if (token.expires < Date.now()) {
+    throw refuse('This editor link has expired after 7 days. Open the article again from Strapi.');
+  }
+  const admin = await findActiveAdmin(plugin.strapi, token.admin);
+  if (!admin) throw refuse('The Strapi account that opened this editor is blocked or deleted.');
+  return { admin, locale: token.locale };
+}

@@ -1,0 +1,35 @@
+import { randomUUID } from 'node:crypto';
+import type { Located } from '../fields/locate';
+import { isBlank } from '../fields/marker';
+import { digestOf } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import type { Material } from '../history/materials';
+import { addRevision, contentOf, findRevision, revisions, toSummary } from '../history/revisions';
+
+/** One change to one material's field, in the order of its sequence number. */
+export interface Change {
+  located: Located;
+  material: Material;
+  sequence: number;
+}
+
+/** Puts what the field holds into history, unless it is there: typed text, a copy, a program's HTML. */
+export async function keepCurrent(plugin: Plugin, { located, material, sequence }: Change) {
+  const { body, revision } = located.stored;
+  if (isBlank(body)) return;
+  const kind = revision ? 'copy' : 'text';
+  const same = await revisions(plugin).findMany({
+    where: { material: material.uuid, digest: digestOf(body) },
+    select: ['uuid', 'kind'],
+  });
+  if (same.some((row) => row.uuid === revision || (row.kind === 'copy' && revision))) return;
+  // Text that comes round again moves up, since the latest is the one to give back.
+  const oldText = same.find((row) => row.kind === 'text' && !revision);
+  if (oldText) await revisions(plugin).deleteMany({ where: { uuid: oldText.uuid } });
+
+  const origin = await findRevision(plugin, revision);
+  const content = origin ? contentOf(origin) : { state: null, files: [], missingFiles: [] };
+  const author = origin && toSummary(origin).author;
+  const about = { uuid: randomUUID(), material: material.uuid, sequence, kind, author } as const;
+  await addRevision(plugin, about, { ...content, html: body });
+}

@@ -1,0 +1,38 @@
+import type { ArticleStatus, Target } from '../../../../contracts/article';
+import { can, type Admin } from '../../platform/admins';
+import { lastFailureOf } from '../activity/entries';
+import { isConfigured } from '../settings/connection';
+import { formValueAt } from '../forms/stand-ins';
+import { locateTarget } from '../fields/locate';
+import { isBlank } from '../fields/marker';
+import type { Plugin } from '../../platform/plugin';
+import { findMaterial, openingsByOthers } from '../history/materials';
+import { findSummary, listSummaries, toSummary } from '../history/revisions';
+
+export async function articleStatus(
+  plugin: Plugin,
+  admin: Admin,
+  target: Target,
+): Promise<ArticleStatus> {
+  const settings = await plugin.settings.read();
+  const { entry, spot, place, stored } = await locateTarget(plugin, admin, 'read', target);
+  const material = await findMaterial(plugin, place);
+  const history = material ? await listSummaries(plugin, material.uuid) : [];
+  const revision = await findSummary(plugin, stored.revision);
+  const publishes = settings.publishOnSave && (await can(plugin, admin, 'publish', entry));
+  const withoutArticle = isBlank(stored.body) ? 'empty' : 'text';
+  const onDraft = publishes ? 'publish' : 'draft';
+  return {
+    configured: isConfigured(settings),
+    // HTML whose revision is gone cannot be reopened, so a save would replace it like any text.
+    content: revision ? 'article' : withoutArticle,
+    formValue: formValueAt(place, spot),
+    revision: revision && toSummary(revision),
+    otherEditor: (material && openingsByOthers(material, admin)[0]) ?? null,
+    lastFailure: material && (await lastFailureOf(plugin, material.uuid, history[0]?.savedAt)),
+    hasHistory: history.length > 0 || revision !== null,
+    hasKeptText: history.some(({ kind }) => kind === 'text'),
+    canUpdate: await can(plugin, admin, 'update', entry, spot.permissionField),
+    saveMode: entry.live ? 'live' : onDraft,
+  };
+}

@@ -1,0 +1,24 @@
+import type { EntryWrite } from '../../host';
+import { filesOfRevisions } from '../history/revisions';
+import { rewriteHtml, storedUrls } from '../media/urls';
+import type { Plugin } from '../../platform/plugin';
+import { formatValue, parseValue, type StoredValue } from './marker';
+import { findSpots, valueAt } from './find';
+
+export async function withStoredUrls(plugin: Plugin, value: StoredValue): Promise<StoredValue> {
+  const files = [...(await filesOfRevisions(plugin, [value.revision])).values()].flat();
+  return { ...value, body: rewriteHtml(value.body, storedUrls(files)) };
+}
+
+/**
+ * A program may write back an article that it read from the API. Its file URLs lose their host and
+ * signature again; nothing else changes, and it reads the same as before.
+ */
+export async function storeProgramWrite(plugin: Plugin, write: EntryWrite): Promise<void> {
+  for (const spot of findSpots(plugin.strapi, write.contentType, write.data)) {
+    const written = parseValue(valueAt(spot));
+    if (!written.revision) continue;
+    const stored = await withStoredUrls(plugin, written);
+    if (stored.body !== written.body) spot.holder[spot.name] = formatValue(stored);
+  }
+}

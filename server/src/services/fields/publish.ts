@@ -1,0 +1,28 @@
+import type { Admin } from '../../platform/admins';
+import { PluginError } from '../../platform/errors';
+import type { Plugin } from '../../platform/plugin';
+import { throughAppCode } from './app-code';
+import { valueIn, type Located } from './locate';
+import { parseValue } from './marker';
+import { withEntryLock } from './write';
+
+/** Publishes the entry, and throws unless websites then get this revision or the draft's newer one. */
+export async function publishArticle(
+  plugin: Plugin,
+  { entry, place }: Located,
+  revision: string,
+  admin: Admin,
+): Promise<void> {
+  const { host } = plugin;
+  const sent = await throughAppCode((guard) => host.publish(entry, admin.id, guard));
+  const isPublished = await withEntryLock(plugin, entry, async () => {
+    const draft = await host.findDraft(entry);
+    const live = draft?.live ? draft : await host.findPublished(entry);
+    const [drafted, published] = [draft, live].map(
+      (version) => parseValue(valueIn(plugin, version, place)).revision,
+    );
+    return published !== null && [revision, drafted].includes(published);
+  });
+  if (isPublished) return;
+  throw sent.failure ?? new PluginError('not_stored', "the site's code skipped or undid it");
+}

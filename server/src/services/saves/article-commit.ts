@@ -1,0 +1,128 @@
+import { randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ArchiveInfo } from '../../sdk';
+import type { Admin } from '../../platform/admins';
+import { keepCurrent } from '../editing/keep-current';
+import { lastApplied, markApplied, type Material } from '../history/materials';
+import { addRevision, findSummary, type RevisionContent } from '../history/revisions';
+import { locatePlace, type Located } from '../fields/locate';
+import { updateField, type UpdateResult } from '../fields/update';
+import { withEntryLock } from '../fields/write';
+import { PluginError } from '../../platform/errors';
+import type { Attempt } from './attempt';
+import { cancelReceipt, placeInOrder, storeReceipt } from './receipts';
+
+/** A save that has passed its checks. `located` is the field as it was then. */
+export interface Save {
+  attempt: Attempt;
+  material: Material;
+  sequence: number;
+  admin: Admin;
+  located: Located;
+}
+
+/** A save with its files stored, and the id that its revision will have. */
+interface ReadySave extends Save {
+  revision: string;
+  content: RevisionContent;
+  archive: ArchiveInfo;
+}
+
+export interface Commit extends Partial<UpdateResult> {
+  outcome: 'saved' | 'repeated' | 'superseded';
+  revision: string;
+}
+
+/** Stops a write that lost its place while the app's middleware ran. */
+class Overtaken extends Error {
+  override message = 'The save was overtaken by a newer change, and does not go into the field.';
+}
+
+/** What would become of the save now. The entry must be locked. */
+async function rank({ attempt: { plugin, callback }, material, ...save }: ReadySave) {
+  const sequence = await placeInOrder(plugin, callback, save.archive, save.sequence);
+  if (sequence === null) return { outcome: 'repeated', sequence: save.sequence } as const;
+  const isLatest = sequence > (await lastApplied(plugin, material));
+  return { outcome: isLatest ? 'saved' : 'superseded', sequence } as const;
+}
+
+async function storeRevision(save: ReadySave, sequence: number): Promise<void> {
+  const { plugin, callback } = save.attempt;
+  await storeReceipt(plugin, callback, save.archive, sequence);
+  // SQLite's driver never waits, so with a large article nothing else would get a turn.
+  await nextTurn();
+  const position = { uuid: save.revision, material: save.material.uuid, sequence };
+  await addRevision(plugin, { ...position, kind: 'save', author: save.admin }, save.content);
+  await nextTurn();
+}
+
+/** Ends a save that leaves the field alone. For one that is the latest, it gives the field. */
+function commitUnlessLatest(save: ReadySave): Promise<Commit | Located> {
+  const { plugin, intake } = save.attempt;
+  const { entry, place } = save.located;
+  return withEntryLock(plugin, entry, async () => {
+    const { outcome, sequence } = await rank(save);
+    if (outcome === 'saved') return locatePlace(plugin, place, entry.locale);
+    if (outcome === 'superseded') await storeRevision(save, sequence);
+    await intake.keep();
+    return { outcome, revision: save.revision };
+  });
+}
+
+/** Something wrote over the save at once. Unless that was a newer change, it may be sent again. */
+async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit> {
+  const { attempt, material, revision } = save;
+  const { plugin } = attempt;
+  const isSuperseded = await withEntryLock(plugin, save.located.entry, async () => {
+    if ((await lastApplied(plugin, material)) > sequence) return true;
+    await cancelReceipt(plugin, attempt.callback);
+    await markApplied(plugin, material, sequence - 1);
+    return false;
+  });
+  if (isSuperseded) return { outcome: 'superseded', revision };
+  throw new PluginError(
+    'not_stored',
+    "The article is in the history, but the site's code or another write has replaced it in the field.",
+  );
+}
+
+async function commitToField(save: ReadySave, located: Located): Promise<Commit> {
+  const { attempt, material, admin, revision } = save;
+  const { plugin } = attempt;
+  let { sequence } = save;
+  const result = await updateField(plugin, {
+    located,
+    admin,
+    content: { body: save.content.html, revision },
+    async record(now) {
+      const ranked = await rank(save);
+      if (ranked.outcome !== 'saved') throw new Overtaken();
+      sequence = ranked.sequence;
+      await keepCurrent(plugin, { located: now, material, sequence });
+      await storeRevision(save, sequence);
+      await markApplied(plugin, material, sequence);
+      await attempt.intake.keep();
+    },
+    isRecorded: async () => (await findSummary(plugin, revision)) !== null,
+  });
+  if (result.holds === 'other') return reportReplaced(save, sequence);
+  return { outcome: 'saved', revision, ...result };
+}
+
+/** Stores the receipt, the revision and the field together, and keeps the files. */
+export async function commitArticle(
+  checked: Save,
+  content: RevisionContent,
+  archive: ArchiveInfo,
+): Promise<Commit> {
+  const save = { ...checked, revision: randomUUID(), content, archive };
+  for (;;) {
+    const next = await commitUnlessLatest(save);
+    if ('outcome' in next) return next;
+    try {
+      return await commitToField(save, next);
+    } catch (error) {
+      if (!(error instanceof Overtaken)) throw error;
+    }
+  }
+}

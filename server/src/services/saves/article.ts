@@ -1,0 +1,141 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { can } from '../../platform/admins';
+import { PluginError } from '../../platform/errors';
+import { safeCause } from '../../platform/log';
+import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
+import { listNames } from '../../sdk/messages';
+import { redeemToken } from '../editing/editor-token';
+import { hookTarget } from '../editing/sessions';
+import { locatePlace } from '../fields/locate';
+import { publishArticle } from '../fields/publish';
+import { announceHistoryGrowth } from '../history/growth';
+import { findMaterialById, nextSequence, placeOfMaterial } from '../history/materials';
+import type { Material } from '../history/materials';
+import { filesOfRevisions, listSummaries } from '../history/revisions';
+import { EarlierFiles } from '../media/earlier';
+import { linksFor } from '../media/links';
+import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
+import { runHook } from '../settings/hooks';
+import { commitArticle, type Commit, type Save } from './article-commit';
+import { isFailure, type Attempt } from './attempt';
+import { inSaveQueue } from './queue';
+import { isRepeat, noteArrival } from './receipts';
+import { brokenRule } from './rules';
+
+async function authorise(attempt: Attempt, material: Material, sequence: number): Promise<Save> {
+  const { plugin, settings, callback } = attempt;
+  const reason = await brokenRule(plugin.strapi, settings.rules, callback);
+  if (reason) throw new PluginError('forbidden', reason);
+  const token = callback.metadata.timeLimitedAuthToken;
+  const { admin, locale } = await redeemToken(plugin, material, token);
+  attempt.editor ??= admin.email;
+  const located = await locatePlace(plugin, placeOfMaterial(material), locale);
+  if (!(await can(plugin, admin, 'update', located.entry, located.spot.permissionField))) {
+    throw new PluginError('forbidden', 'You no longer have permission to change this article.');
+  }
+  return { attempt, material, sequence, admin, located };
+}
+
+async function filesInHistory({ attempt: { plugin }, material, located }: Save) {
+  const history = (await listSummaries(plugin, material.uuid)).map(({ uuid }) => uuid);
+  const files = await filesOfRevisions(plugin, [located.stored.revision, ...history]);
+  return [...files.values()].flat();
+}
+
+async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
+  // PostgreSQL cannot store NUL, and a browser shows it as this character anyway.
+  const html = sent.html.replaceAll('\0', '\ufffd');
+  const state = JSON.stringify(sent.vmsJson);
+  const keys = [...keysOfUrls(html, rewriteHtml), ...keysOfUrls(state, rewriteText)];
+  const { own, known, missing } = await earlier.usedBy(attempt.intake.files, keys, sent.savedUrls);
+  const toStored = storedUrls(known);
+  const content = {
+    html: rewriteHtml(html, toStored),
+    state: rewriteText(state, toStored),
+    files: own,
+    missingFiles: [...sent.missingFiles, ...missing],
+  };
+  return { content, unavailable: missing };
+}
+
+/** The save stands whatever happens here. Returns why the entry was not published. */
+async function publish({ attempt: { plugin }, admin, located }: Save, revision: string) {
+  try {
+    if (!(await can(plugin, admin, 'publish', located.entry))) {
+      return 'you may not publish this entry';
+    }
+    await publishArticle(plugin, located, revision, admin);
+    return null;
+  } catch (error) {
+    return safeCause(plugin, error);
+  }
+}
+
+async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
+  const { plugin, settings } = save.attempt;
+  const { outcome, holds, failure } = commit;
+  const notes =
+    unavailable.length > 0 ? [`Files that will not load: ${listNames(unavailable)}`] : [];
+  if (outcome === 'superseded') notes.push('It is in the history: a newer change is current');
+  if (holds === 'altered') notes.push("The site's code changed its HTML");
+  if (failure) notes.push(`A later step failed: ${safeCause(plugin, failure)}`);
+  if (outcome === 'saved' && settings.publishOnSave && !save.located.entry.live) {
+    const obstacle = await publish(save, commit.revision);
+    if (obstacle) notes.push(`It was not published: ${obstacle}`);
+  }
+  announceHistoryGrowth(save.material.uuid);
+  return notes.length > 0 ? ['Saved successfully', ...notes].join('. ') : undefined;
+}
+
+async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
+  const { attempt } = save;
+  const { plugin, callback } = attempt;
+  attempt.bytes = sent.archive.size;
+  await nextTurn();
+  const { content, unavailable } = await toContent(save, earlier, sent);
+  await nextTurn();
+  const links = await linksFor(plugin, content.files);
+  const vmsJson: JsonObject = JSON.parse(links.text(content.state));
+
+  if (
+    plugin.settings.hooks().contentFinalize &&
+    !(await isRepeat(plugin, callback, sent.archive))
+  ) {
+    const verdict = await runHook(plugin, 'contentFinalize', () => ({
+      materialId: sent.materialId,
+      target: hookTarget(save.located),
+      metadata: sent.metadata,
+      html: links.html(content.html),
+      vmsJson,
+      savedUrls: links.urls(sent.savedUrls),
+    }));
+    if (isFailure(verdict)) return verdict;
+  }
+  const commit = await commitArticle(save, content, sent.archive);
+  attempt.outcome = commit.outcome;
+  return { success: true, message: await afterCommit(save, commit, unavailable), vmsJson };
+}
+
+export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
+  const { plugin, client, callback, intake } = attempt;
+  // The id is signed. Nothing else in the callback has a say in where the save goes.
+  const material = await findMaterialById(plugin, callback.materialId);
+  if (!material) {
+    const reason = 'This site has no article with that material id. Open it again from Strapi.';
+    throw new PluginError('entry_not_found', reason);
+  }
+  attempt.material = material.uuid;
+  const sequence = (attempt.sequence ??= await nextSequence(plugin, material));
+  await noteArrival(plugin, callback, sequence);
+
+  return inSaveQueue(async () => {
+    const save = await authorise(attempt, material, sequence);
+    const earlier = new EarlierFiles(plugin, () => filesInHistory(save));
+    return client.saveArticle(callback, {
+      storage: { saveFiles: intake.saveFiles, earlierFiles: earlier.urlsByName },
+      contentPreSave: (event) =>
+        runHook(plugin, 'contentPreSave', () => ({ ...event, target: hookTarget(save.located) })),
+      contentFinalize: (sent) => finalize(save, earlier, sent),
+    });
+  });
+}

@@ -1,0 +1,89 @@
+import type { FontsFinalizeContext, FontTree, SaveAnswer } from '../../sdk';
+import { PluginError } from '../../platform/errors';
+import { announceFonts, fontsCssUrl, readFonts, type SiteFonts } from '../fonts/site';
+import { familiesOf, withFontFaces } from '../fonts/stylesheet';
+import { runHook } from '../settings/hooks';
+import { EarlierFiles } from '../media/earlier';
+import { linksFor } from '../media/links';
+import { isPrivate } from '../media/provider';
+import { keysIn, rewriteText, storedUrls } from '../media/urls';
+import type { Plugin } from '../../platform/plugin';
+import { nextRecordNumber, updateRecord, withRecordLock } from '../../platform/records';
+import { isFailure, type Attempt } from './attempt';
+import { isRepeat, storeReceipt } from './receipts';
+import { brokenRule } from './rules';
+import { inSaveQueue } from './queue';
+
+async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsFinalizeContext) {
+  const previous = sent.css === null ? await readFonts(attempt.plugin) : null;
+  const css = sent.css ?? withFontFaces(previous?.css ?? '', sent.fonts, sent.fontUrls);
+  const { own, known } = await earlier.usedBy(attempt.intake.files, keysIn(css), sent.fontUrls);
+  return {
+    css: rewriteText(css, storedUrls(known)),
+    families: [
+      ...new Set([...(previous?.families ?? []), ...familiesOf(sent.fonts, sent.css ?? '')]),
+    ],
+    files: own,
+    updatedAt: new Date().toISOString(),
+  };
+}
+
+function commit(attempt: Attempt, fonts: SiteFonts, { archive }: FontsFinalizeContext) {
+  const { plugin, callback, intake } = attempt;
+  return withRecordLock(plugin.strapi, 'fonts', async () => {
+    const isNew = !(await isRepeat(plugin, callback, archive));
+    if (isNew) await storeReceipt(plugin, callback, archive, fonts.sequence);
+    const isLatest = fonts.sequence > ((await readFonts(plugin))?.sequence ?? 0);
+    if (isNew && isLatest) await updateRecord(plugin.strapi, 'fonts', () => fonts);
+    await intake.keep();
+    if (!isNew) return 'repeated';
+    return isLatest ? 'saved' : 'superseded';
+  });
+}
+
+/** The stored stylesheet's font URLs are neither signed nor under a proxy's sub-path. */
+async function storedCssWorks(plugin: Plugin): Promise<boolean> {
+  const { pathname } = new URL(plugin.settings.recent().publicUrl);
+  return pathname === '/' && !(await isPrivate(plugin));
+}
+
+async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeContext) {
+  const { plugin, callback } = attempt;
+  attempt.bytes = sent.archive.size;
+  const links = await linksFor(plugin, fonts.files);
+  const tree: FontTree = JSON.parse(links.text(JSON.stringify(sent.fonts)));
+  if (tree.css && (!sent.cssUrl || !(await storedCssWorks(plugin)))) {
+    tree.css.clientUrl = fontsCssUrl(plugin);
+  }
+  if (!(await isRepeat(plugin, callback, sent.archive))) {
+    const verdict = await runHook(plugin, 'fontsFinalize', () => ({
+      materialId: sent.materialId,
+      metadata: sent.metadata,
+      fonts: tree,
+      cssUrl: sent.cssUrl && links.url(sent.cssUrl),
+      jsonUrl: sent.jsonUrl && links.url(sent.jsonUrl),
+      fontUrls: links.urls(sent.fontUrls),
+    }));
+    if (isFailure(verdict)) return verdict;
+  }
+  attempt.outcome = await commit(attempt, fonts, sent);
+  if (attempt.outcome === 'saved') announceFonts(plugin, fonts);
+  return { success: true, fonts: tree };
+}
+
+export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
+  const { plugin, settings, client, callback, intake } = attempt;
+  const sequence = (attempt.sequence ??= await nextRecordNumber(plugin.strapi, 'fonts'));
+  const reason = await brokenRule(plugin.strapi, settings.rules, callback);
+  if (reason) throw new PluginError('forbidden', reason);
+
+  const earlier = new EarlierFiles(plugin, async () => (await readFonts(plugin))?.files ?? []);
+  return inSaveQueue(() =>
+    client.saveFonts(callback, {
+      storage: { saveFiles: intake.saveFiles, earlierFiles: earlier.urlsByName },
+      fontsPreSave: (event) => runHook(plugin, 'fontsPreSave', () => event),
+      fontsFinalize: async (sent) =>
+        finalize(attempt, { ...(await toSiteFonts(attempt, earlier, sent)), sequence }, sent),
+    }),
+  );
+}

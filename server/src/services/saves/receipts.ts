@@ -1,0 +1,73 @@
+import type { ArchiveInfo, VerifiedCallback } from '../../sdk';
+import { digestOf, table } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+
+const RECEIPT = 'plugin::verstka.receipt';
+
+/** What a download URL last delivered. It outlives pruned revisions, so an old replay stays harmless. */
+interface Receipt {
+  address: string;
+  /** Null while no save from this URL has finished. */
+  archiveDigest: string | null;
+  sequence: number;
+  /** The version that the URL's first callback announced. */
+  version: string | null;
+}
+
+const receipts = ({ strapi }: Plugin) => table<Receipt>(strapi, RECEIPT);
+
+/** Hashed, since the URL holds a token. */
+const addressOf = ({ materialId, contentUrl }: VerifiedCallback): string =>
+  digestOf(`${materialId}:${contentUrl}`);
+
+const versionOf = ({ metadata: { version_id: id } }: VerifiedCallback): string | null =>
+  id ? digestOf(JSON.stringify(id)) : null;
+
+const lastReceipt = (plugin: Plugin, callback: VerifiedCallback) =>
+  receipts(plugin).findOne({ where: { address: addressOf(callback) } });
+
+/** Holds a save's place in the order, in case it fails or is slow and Verstka sends it again. */
+export async function noteArrival(plugin: Plugin, callback: VerifiedCallback, sequence: number) {
+  const version = versionOf(callback);
+  if (!version) return;
+  const row = { address: addressOf(callback), sequence, version };
+  await plugin.strapi.db.queryBuilder(RECEIPT).insert(row).onConflict('address').ignore().execute();
+}
+
+export async function isRepeat(plugin: Plugin, callback: VerifiedCallback, archive: ArchiveInfo) {
+  return (await lastReceipt(plugin, callback))?.archiveDigest === archive.digest;
+}
+
+/** The sequence number that a delivery counts as, or null if it repeats the last one. */
+export async function placeInOrder(
+  plugin: Plugin,
+  callback: VerifiedCallback,
+  archive: ArchiveInfo,
+  arrival: number,
+): Promise<number | null> {
+  const last = await lastReceipt(plugin, callback);
+  if (last?.archiveDigest === archive.digest) return null;
+  const isResent = last?.archiveDigest === null && last.version === versionOf(callback);
+  return isResent ? Math.min(last.sequence, arrival) : arrival;
+}
+
+/** Notes a delivery, under the same lock as `placeInOrder`. */
+export async function storeReceipt(
+  plugin: Plugin,
+  callback: VerifiedCallback,
+  archive: ArchiveInfo,
+  sequence: number,
+): Promise<void> {
+  const last = await lastReceipt(plugin, callback);
+  const data = { address: addressOf(callback), archiveDigest: archive.digest, sequence };
+  if (!last) await receipts(plugin).createMany({ data: [data] });
+  else if (last.archiveDigest === null || last.sequence < sequence) {
+    await receipts(plugin).updateMany({ where: { id: last.id }, data });
+  }
+}
+
+/** Lets the same delivery count again, after a save that did not stay in its field. */
+export async function cancelReceipt(plugin: Plugin, callback: VerifiedCallback): Promise<void> {
+  const where = { address: addressOf(callback) };
+  await receipts(plugin).updateMany({ where, data: { archiveDigest: null } });
+}

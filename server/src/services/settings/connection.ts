@@ -1,0 +1,85 @@
+import { randomUUID } from 'node:crypto';
+import { BlockList, isIP } from 'node:net';
+import type { CallbackWarning, ConnectionTest, Settings } from '../../../../contracts/settings';
+import { version } from '../../../../package.json';
+import { VerstkaApiError, VerstkaClient, VerstkaError } from '../../sdk';
+import type { EditorRequest, Metadata } from '../../sdk';
+import { PluginError } from '../../platform/errors';
+import type { Plugin } from '../../platform/plugin';
+
+export const isConfigured = ({ apiKey, apiSecret }: Settings): boolean =>
+  Boolean(apiKey && apiSecret);
+
+export function clientFor(settings: Settings): VerstkaClient {
+  const { apiKey, apiSecret } = settings;
+  if (apiKey && apiSecret) return new VerstkaClient({ ...settings, apiKey, apiSecret });
+  throw new PluginError(
+    'not_configured',
+    'Verstka is not set up yet. Enter the API key and secret in Settings → Verstka.',
+  );
+}
+
+function explain(error: VerstkaError, { callbackUrl }: Settings): PluginError {
+  if (!(error instanceof VerstkaApiError)) return new PluginError('verstka_failed', error.message);
+  const advice = {
+    wrong_keys: 'Check the API key and secret in Settings → Verstka.',
+    host_not_allowed: `Ask Verstka to allow ${new URL(callbackUrl).host} for this API key, or correct the public URL in Settings → Verstka.`,
+    unreachable: "Try again, and check the API URL and this server's outbound connections.",
+    failed: 'Try again in a moment. If it goes on, check the API URL in Settings → Verstka.',
+  };
+  const code = error.reason === 'failed' ? 'verstka_failed' : error.reason;
+  return new PluginError(code, `${error.message} ${advice[error.reason]}`);
+}
+
+export async function requestEditorUrl(
+  settings: Settings,
+  request: Omit<EditorRequest, 'metadata'> & { metadata: Metadata },
+): Promise<string> {
+  const metadata = { version: `strapi_${version}`, ...request.metadata };
+  try {
+    return await clientFor(settings).getEditorUrl({ ...request, metadata });
+  } catch (error) {
+    throw error instanceof VerstkaError ? explain(error, settings) : error;
+  }
+}
+
+const LOCAL_ADDRESSES = new BlockList();
+for (const [network, prefix] of [
+  ['0.0.0.0', 8],
+  ['10.0.0.0', 8],
+  ['100.64.0.0', 10],
+  ['127.0.0.0', 8],
+  ['169.254.0.0', 16],
+  ['172.16.0.0', 12],
+  ['192.168.0.0', 16],
+  ['::', 127],
+  ['fc00::', 7],
+  ['fe80::', 10],
+] as const) {
+  LOCAL_ADDRESSES.addSubnet(network, prefix, isIP(network) === 6 ? 'ipv6' : 'ipv4');
+}
+
+/** Judged by the URL's text alone; nothing is contacted. */
+export function callbackWarnings(callbackUrl: string): CallbackWarning[] {
+  const { hostname, protocol } = new URL(callbackUrl);
+  const host = hostname.replace(/^\[|[\].]$/g, '');
+  const isLocal = isIP(host)
+    ? LOCAL_ADDRESSES.check(host, isIP(host) === 6 ? 'ipv6' : 'ipv4')
+    : /^[^.]+$|\.(localhost|local|internal|lan|test|home\.arpa)$/.test(host);
+  const warnings: CallbackWarning[] = isLocal ? ['local'] : [];
+  return protocol === 'https:' ? warnings : [...warnings, 'not_https'];
+}
+
+/** Asks for a real editor link, for a material that no entry has. */
+export async function testConnection(plugin: Plugin): Promise<ConnectionTest> {
+  const settings = await plugin.settings.read();
+  const { callbackUrl } = settings;
+  const result = { callbackUrl, callbackWarnings: callbackWarnings(callbackUrl) };
+  try {
+    await requestEditorUrl(settings, { materialId: randomUUID(), metadata: {} });
+    return { ...result, ok: true };
+  } catch (error) {
+    if (!(error instanceof PluginError)) throw error;
+    return { ...result, ok: false, code: error.code, message: error.message };
+  }
+}

@@ -1,0 +1,91 @@
+import type { SettingKey, Settings, SettingSource } from '../../../../contracts/settings';
+import type { VerstkaConfig } from '../../config-types';
+import type { Row, Strapi } from '../../host';
+import { seal, unseal } from '../../platform/encryption';
+import type { FlatSettings, ResolvedSettings, SettingsService } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
+import { defaults, fromConfig, fromEnvironment, routeUrl } from './sources';
+import { SECRET_KEYS, SETTING_KEYS } from './values';
+
+type Stored = FlatSettings & { articleTypes?: string[] };
+
+const STORE_KEY = { type: 'plugin', name: 'verstka', key: 'settings' };
+
+function nest(flat: FlatSettings): Settings {
+  const rules: Row = {};
+  const settings: Row = { rules };
+  for (const [key, value] of Object.entries(flat)) {
+    if (key.startsWith('rules.')) rules[key.slice('rules.'.length)] = value;
+    else settings[key] = value;
+  }
+  return settings as unknown as Settings;
+}
+
+export function createSettings(strapi: Strapi): SettingsService {
+  const option = (key: string): unknown => strapi.plugin('verstka').config(key);
+  const topKeys = new Set(SETTING_KEYS.map((key) => key.split('.')[0]));
+  const config = fromConfig(Object.fromEntries([...topKeys].map((key) => [key, option(key)])));
+  const env = fromEnvironment();
+
+  const readStored = async (): Promise<Stored> =>
+    ((await strapi.store.get(STORE_KEY)) as Stored | null) ?? {};
+
+  const editStored = (edit: (stored: Stored) => void): Promise<void> =>
+    withRecordLock(strapi, 'settings', async () => {
+      const stored = await readStored();
+      edit(stored);
+      await strapi.store.set({ ...STORE_KEY, value: stored });
+    });
+
+  function combine(stored: FlatSettings): ResolvedSettings {
+    const page = { ...stored };
+    for (const key of SECRET_KEYS) page[key] = unseal(strapi, 'setting', stored[key]);
+    const layers = Object.entries({ config, env, page, default: defaults(strapi) });
+    const flat: FlatSettings = {};
+    const sources = {} as ResolvedSettings['sources'];
+    for (const key of SETTING_KEYS) {
+      const [source, values] = layers.find(([, layer]) => (layer[key] ?? null) !== null) ?? [];
+      flat[key] = values?.[key] ?? null;
+      sources[key] = (source as SettingSource | undefined) ?? 'default';
+    }
+    flat.callbackUrl ??= routeUrl(strapi, String(flat.publicUrl), 'callback');
+    const unreadable = SECRET_KEYS.filter((key) => stored[key] && flat[key] === null);
+    return { settings: nest(flat), sources, unreadable };
+  }
+
+  let recent = combine({}).settings;
+  let articleTypes: string[] = [];
+
+  async function resolve(): Promise<ResolvedSettings> {
+    const stored = await readStored();
+    const resolved = combine(stored);
+    articleTypes = stored.articleTypes ?? [];
+    recent = resolved.settings;
+    return resolved;
+  }
+
+  return {
+    resolve,
+    read: async () => (await resolve()).settings,
+    recent: () => recent,
+    hooks: () => (option('hooks') as VerstkaConfig['hooks']) ?? {},
+
+    write: (changes) =>
+      editStored((stored) => {
+        for (const [key, value] of Object.entries(changes) as [SettingKey, unknown][]) {
+          if (value === null) delete stored[key];
+          else stored[key] = SECRET_KEYS.includes(key) ? seal(strapi, 'setting', value) : value;
+        }
+      }),
+
+    mayHoldArticles: (contentType) => articleTypes.includes(contentType),
+
+    async noteArticleType(contentType) {
+      if (articleTypes.includes(contentType)) return;
+      await editStored((stored) => {
+        stored.articleTypes = [...new Set([...(stored.articleTypes ?? []), contentType])];
+      });
+      await resolve();
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { isLocalized, schemaOf, type EntryRef, type Row } from '../../host';
+import { isContentType, spotsOf } from '../fields/locate';
+import { parseValue } from '../fields/marker';
+import { spotAt, valueAt } from '../fields/find';
+import { table } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
+import { findMaterial, materials, placeOfMaterial, type Material } from '../history/materials';
+import { findSummary, revisions } from '../history/revisions';
+
+const AT_ONCE = 200;
+
+interface Candidate extends EntryRef {
+  rowId: string;
+  stamp: string;
+}
+
+/** The entries that were created at the same moments as these materials' entries. */
+async function candidatesFor(plugin: Plugin, batch: Material[]): Promise<Candidate[]> {
+  const candidates: Candidate[] = [];
+  for (const contentType of new Set(batch.map((material) => material.contentType))) {
+    if (!isContentType(plugin, contentType)) continue;
+    const localized = isLocalized(schemaOf(plugin.strapi, contentType));
+    const { attributes } = plugin.strapi.db.metadata.get(contentType);
+    const rows = await table<Row>(plugin.strapi, contentType).findMany({
+      where: { createdAt: { $in: batch.map(({ entryStamp }) => entryStamp) } },
+      select: ['id', 'documentId', 'createdAt', 'locale'].filter((name) => name in attributes),
+      orderBy: 'id',
+    });
+    for (const row of rows) {
+      const documentId = String(plugin.host.documentIdOf(row));
+      const locale = localized ? String(row.locale) : null;
+      const origin = { rowId: String(row.id), stamp: String(row.createdAt) };
+      candidates.push({ contentType, documentId, locale, ...origin });
+    }
+  }
+  return candidates;
+}
+
+async function holdsArticleOf(plugin: Plugin, ref: EntryRef, material: Material) {
+  const entry = await plugin.host.findDraft(ref);
+  const spot = entry && spotAt(spotsOf(plugin, entry), material);
+  const revision = await findSummary(plugin, parseValue(spot && valueAt(spot)).revision);
+  return revision?.material === material.uuid;
+}
+
+/**
+ * A duplicate has its original's creation time, and after an import may have its id too. Of those
+ * that hold the article, the oldest is the original.
+ */
+async function entryOf(plugin: Plugin, material: Material, twins: Candidate[]) {
+  if (new Set(twins.map(({ documentId }) => documentId)).size === 1) return twins[0];
+  for (const twin of twins) {
+    if (twin.rowId === material.entryKey) return twin;
+    if (await holdsArticleOf(plugin, twin, material)) return twin;
+  }
+  return null;
+}
+
+async function moveTo(plugin: Plugin, material: Material, entry: Candidate, isGuess: boolean) {
+  const place = { ...placeOfMaterial(material), documentId: entry.documentId };
+  await withRecordLock(plugin.strapi, 'relink', async () => {
+    if (await findMaterial(plugin, place)) return;
+    // After a guess, editors that are still open must not be able to save here.
+    const uuid = isGuess ? randomUUID() : material.uuid;
+    const data = { uuid, entryKey: entry.documentId, entryStamp: await plugin.host.stampOf(entry) };
+    await materials(plugin).updateMany({ where: { uuid: material.uuid }, data });
+    const history = { where: { material: material.uuid }, data: { material: uuid } };
+    if (isGuess) await revisions(plugin).updateMany(history);
+  });
+}
+
+/**
+ * Strapi 4 has only row ids to name an entry by. An import changes them, and the upgrade to
+ * Strapi 5 replaces them with document ids; an entry's creation time survives both.
+ */
+export async function relinkMaterials(plugin: Plugin): Promise<void> {
+  for (let after = 0; ;) {
+    const batch = await materials(plugin).findMany({
+      where: { entryStamp: { $notNull: true }, id: { $gt: after } },
+      orderBy: 'id',
+      limit: AT_ONCE,
+    });
+    if (batch.length === 0) return;
+    after = batch[batch.length - 1].id;
+
+    const candidates = await candidatesFor(plugin, batch);
+    for (const material of batch) {
+      const twins = candidates.filter(
+        ({ contentType, stamp, locale }) =>
+          contentType === material.contentType &&
+          stamp === material.entryStamp &&
+          locale === (material.entryLocale ?? locale),
+      );
+      const entry = await entryOf(plugin, material, twins);
+      if (!entry || entry.documentId === material.entryKey) continue;
+      const isSure = twins.some(
+        ({ rowId, documentId }) => rowId === material.entryKey && documentId === entry.documentId,
+      );
+      await moveTo(plugin, material, entry, !isSure);
+    }
+  }
+}
