@@ -85,6 +85,8 @@ function bootstrap({ strapi }) {
 
   const habits = () => globalThis.habits ?? [];
   strapi.db.lifecycles.subscribe(async (event) => {
+    // An entry of the log takes longer than the rest of the write that started it.
+    if (event.model.uid === LOG && event.action === 'beforeCreate') await sleep(100);
     if (!TYPES.includes(event.model.uid)) return;
     for (const habit of habits()) {
       if (habit.startsWith(`${event.action} `)) await lifecycles[habit](event, habit);
