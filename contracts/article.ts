@@ -1,19 +1,4 @@
-/** One field of one saved entry. GET routes take it as the query, POST routes as the body. */
-export interface Target {
-  contentType: string;
-  /** On Strapi 4, the entry's id as a string. */
-  documentId: string;
-  locale?: string | null;
-  /** A path in the saved draft: `body`, `blocks.2.body`. */
-  field: string;
-  /**
-   * The id of the component that holds the field. With it the indexes in `field` are ignored, so a
-   * block that was moved in an unsaved form is still found.
-   */
-  blockId?: number;
-  /** Goes with `blockId` in a dynamic zone, where ids repeat: the zone item's `__component`. */
-  zoneComponent?: string;
-}
+import type { FieldTarget } from './references';
 
 /** `POST /verstka/sessions` */
 export interface SessionResponse {
@@ -67,17 +52,17 @@ export interface RevisionsResponse {
 }
 
 /** `POST /verstka/article/restore`. `POST /verstka/article/remove` takes a bare target. */
-export interface RestoreRequest extends Target {
+export interface RestoreRequest extends FieldTarget {
   revision: string;
 }
 
 /** `POST /verstka/article/release`: gives a rich-text field back to the ordinary editor. */
-export interface ReleaseRequest extends Target {
+export interface ReleaseRequest extends FieldTarget {
   restoreText: boolean;
 }
 
 /** `POST /verstka/article/preview`. Without a revision it shows the draft, or the published version. */
-export interface PreviewRequest extends Target {
+export interface PreviewRequest extends FieldTarget {
   revision?: string;
   status?: 'draft' | 'published';
 }

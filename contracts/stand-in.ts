@@ -1,19 +1,10 @@
-/** The place in an entry that a value was read from. */
-export interface Place {
-  contentType: string;
-  documentId: string;
-  /** Null when the field is the same in every locale. */
-  locale: string | null;
-  /** The path without indexes: `blocks.body`. */
-  field: string;
-  /** Tells one block from another; null outside components. */
-  slot: string | null;
-}
+import type { FieldRef } from './references';
 
 /** What the admin form holds in place of an article's HTML. */
 export interface StandIn {
   revision: string;
-  place: Place;
+  /** The field that it was read from. */
+  ref: FieldRef;
 }
 
 /** Lets a form pass a `required` check before there is an article. It is stored as empty. */
@@ -25,8 +16,8 @@ const STAND_IN =
 const NONE = '-';
 
 /** Padded to `minLength`, since the form checks the stand-in where it means the article. */
-export function formatStandIn({ revision, place }: StandIn, minLength = 0): string {
-  const { contentType, documentId, locale, field, slot } = place;
+export function formatStandIn({ revision, ref }: StandIn, minLength = 0): string {
+  const { contentType, documentId, locale, field, slot } = ref;
   const parts = [OPENING, revision, contentType, documentId, locale ?? NONE, field, slot ?? NONE];
   return `${parts.join(' ').padEnd(minLength - 2)}]]`;
 }
@@ -38,7 +29,7 @@ export function parseStandIn(value: unknown): (StandIn & { beside: string }) | n
   const [whole, revision, contentType, documentId, locale, field, slot] = match;
   return {
     revision,
-    place: {
+    ref: {
       contentType,
       documentId,
       locale: locale === NONE ? null : locale,

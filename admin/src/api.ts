@@ -8,8 +8,8 @@ import type {
   RestoreRequest,
   RevisionsResponse,
   SessionResponse,
-  Target,
 } from '../../contracts/article';
+import type { FieldTarget } from '../../contracts/references';
 import type {
   CleanupRequest,
   CleanupResponse,
@@ -38,12 +38,12 @@ async function send<Body>(method: 'post' | 'put', path: string, body: object = {
 export const api = {
   overview: () => get<Overview>('/overview'),
 
-  status: (target: Target) => get<ArticleStatus>('/article', target),
-  openSession: (target: Target) => send<SessionResponse>('post', '/sessions', target),
-  revisions: (target: Target) => get<RevisionsResponse>('/article/revisions', target),
+  status: (target: FieldTarget) => get<ArticleStatus>('/article', target),
+  openSession: (target: FieldTarget) => send<SessionResponse>('post', '/sessions', target),
+  revisions: (target: FieldTarget) => get<RevisionsResponse>('/article/revisions', target),
   preview: (request: PreviewRequest) => send<PreviewResponse>('post', '/article/preview', request),
   restore: (request: RestoreRequest) => send<ArticleStatus>('post', '/article/restore', request),
-  remove: (target: Target) => send<ArticleStatus>('post', '/article/remove', target),
+  remove: (target: FieldTarget) => send<ArticleStatus>('post', '/article/remove', target),
   release: (request: ReleaseRequest) => send<ArticleStatus>('post', '/article/release', request),
 
   settings: () => get<SettingsResponse>('/settings'),

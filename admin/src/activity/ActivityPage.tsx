@@ -10,7 +10,7 @@ import { Stack } from '../ui/layout';
 import { Loaded, LoadFailure } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Protected } from '../ui/Protected';
-import { useFeed } from '../use-feed';
+import { useResource } from '../use-resource';
 import { useRequest } from '../use-request';
 import { ActivityTable } from './ActivityTable';
 
@@ -37,20 +37,20 @@ function ActivityLog({ canUpdate }: { canUpdate: boolean }) {
   const [{ page, pageSize = PAGE_SIZE, outcome: filter }, setQuery] = host.useQuery();
   const outcome = OUTCOMES.find((known) => known === filter);
   const query = { page, pageSize, outcome };
-  const activity = useFeed(`activity ${JSON.stringify(query)}`, () => api.activity(query));
-  const { data, failure, feed } = activity;
+  const activity = useResource(`activity ${JSON.stringify(query)}`, () => api.activity(query));
+  const { data, failure, resource } = activity;
 
   const retry = ({ id }: ActivityEntry): Promise<void> =>
     run(async () => {
       setRetried(id);
-      const result = await api.retry(id).finally(feed.refresh);
+      const result = await api.retry(id).finally(resource.refresh);
       const failed = result.outcome === 'failed' || result.outcome === 'refused';
       const summary = t('activity.retried', { outcome: t(`outcome.${result.outcome}`) });
       notify({ type: failed ? 'danger' : 'success', message: `${summary} ${result.reason ?? ''}` });
     });
 
   const refresh = (
-    <Button variant="tertiary" onClick={feed.refresh}>
+    <Button variant="tertiary" onClick={resource.refresh}>
       {t('activity.refresh')}
     </Button>
   );
@@ -59,7 +59,7 @@ function ActivityLog({ canUpdate }: { canUpdate: boolean }) {
     <Page title={t('activity.title')} subtitle={t('activity.subtitle')} action={refresh}>
       <Stack gap={4}>
         {data && <BadSignatures {...data.badSignatures} />}
-        {data && failure && <LoadFailure failure={failure} onRetry={feed.refresh} />}
+        {data && failure && <LoadFailure failure={failure} onRetry={resource.refresh} />}
         <Flex>
           <Select
             label={t('activity.filter')}

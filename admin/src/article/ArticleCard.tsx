@@ -45,7 +45,7 @@ export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
   } as const;
 
   function onReach(): void {
-    if (status) article.feed.refreshIfOlderThan(REACH_REFRESH_MS);
+    if (status) article.resource.refreshIfOlderThan(REACH_REFRESH_MS);
   }
 
   function show(next: Dialog | null): void {

@@ -58,7 +58,7 @@ export function Dialogs(props: DialogsProps) {
 
   const change = (name: 'restore' | 'remove' | 'release', request: () => Promise<ArticleStatus>) =>
     run(async () => {
-      article.feed.set(await request());
+      article.resource.set(await request());
       notify({ type: 'success', message: t(`${name}.done`) });
       close();
     });

@@ -1,6 +1,7 @@
 import { Button, Flex } from '@strapi/design-system';
 
-import type { RevisionsResponse, RevisionSummary, Target } from '../../../contracts/article';
+import type { RevisionsResponse, RevisionSummary } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { api } from '../api';
 import { host } from '../host';
 import { useText } from '../i18n';
@@ -8,12 +9,12 @@ import { Row, Stack, Text } from '../ui/layout';
 import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Tag } from '../ui/Tag';
-import { useFeed } from '../use-feed';
+import { useResource } from '../use-resource';
 import { targetKey } from './form-fields';
 import { useRevisionText } from './Summary';
 
 interface HistoryProps {
-  target: Target;
+  target: FieldTarget;
   /** The list loads again when a save makes another revision current. */
   currentId: string | undefined;
   /** `afterSave`: the field has unsaved edits, which a restore would clash with. */
@@ -79,7 +80,7 @@ function Item({
 export function HistoryModal(props: HistoryProps) {
   const { target, currentId, restoring, onClose } = props;
   const { t } = useText();
-  const history = useFeed(`revisions ${targetKey(target)} ${currentId}`, () =>
+  const history = useResource(`revisions ${targetKey(target)} ${currentId}`, () =>
     api.revisions(target),
   );
   return (

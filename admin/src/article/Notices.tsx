@@ -56,14 +56,14 @@ function LaunchNotice({ editor: { launch, dismiss } }: { editor: Editor }) {
 /** All that an editor should know before opening Verstka, and what went wrong since. */
 export function Notices({ article, editor, editable, configured, saveMode }: CardView) {
   const { t, date } = useText();
-  const { status, failure, feed } = article;
+  const { status, failure, resource } = article;
   const { lastFailure, otherEditor } = status ?? {};
   const missing = status?.revision?.missingFiles ?? [];
   const names = missing.slice(0, MISSING_FILES_SHOWN).join(', ');
 
   return (
     <>
-      {failure && <LoadFailure failure={failure} onRetry={feed.refresh} />}
+      {failure && <LoadFailure failure={failure} onRetry={resource.refresh} />}
       {editable && !configured && <NotConfigured />}
       <LaunchNotice editor={editor} />
       <TypedOverArticle article={article} />

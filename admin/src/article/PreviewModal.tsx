@@ -2,13 +2,14 @@ import { Button, Flex } from '@strapi/design-system';
 import { Monitor, Phone } from '@strapi/icons';
 import { useId, useState } from 'react';
 
-import type { RevisionSummary, Target } from '../../../contracts/article';
+import type { RevisionSummary } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { api } from '../api';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { Row } from '../ui/layout';
 import { Loaded } from '../ui/Loaded';
-import { useFeed } from '../use-feed';
+import { useResource } from '../use-resource';
 import { useRevisionText } from './Summary';
 
 const DEVICES = [
@@ -17,7 +18,7 @@ const DEVICES = [
 ] as const;
 
 interface PreviewProps {
-  target: Target;
+  target: FieldTarget;
   revision?: RevisionSummary;
   published: boolean;
   onClose(): void;
@@ -31,7 +32,7 @@ export function PreviewModal({ target, revision, published, onClose }: PreviewPr
   const { t } = useText();
   const describe = useRevisionText();
   const [device, setDevice] = useState<(typeof DEVICES)[number]>(DEVICES[0]);
-  const preview = useFeed(`preview ${useId()}`, () =>
+  const preview = useResource(`preview ${useId()}`, () =>
     api.preview({ ...target, revision: revision?.id, status: published ? 'published' : undefined }),
   );
   const title = revision

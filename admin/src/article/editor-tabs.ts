@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from 'react';
 
-import type { Target } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { withoutIndexes } from './form-fields';
 
 const OPEN_TAB_POLL_MS = 2500;
@@ -17,7 +17,7 @@ let tabs: Record<string, EditorTab[] | undefined> = {};
 const listeners = new Set<() => void>();
 
 /** Without the block's id, which Strapi changes on discard while the editor stays open. */
-function keyOf({ contentType, documentId, locale, field }: Target): string {
+function keyOf({ contentType, documentId, locale, field }: FieldTarget): string {
   return [contentType, documentId, locale, withoutIndexes(field)].join(' ');
 }
 
@@ -26,14 +26,14 @@ function subscribe(listener: () => void): () => void {
   return () => listeners.delete(listener);
 }
 
-export function followEditor(target: Target, tab: Window | null): void {
+export function followEditor(target: FieldTarget, tab: Window | null): void {
   const key = keyOf(target);
   tabs = { ...tabs, [key]: [...(tabs[key] ?? []), { tab, openedAt: Date.now() }] };
   listeners.forEach((listener) => listener());
 }
 
 /** Tells, and renders again, when an editor has been opened for a field from this page. */
-export function useOpenedEditors(): (target: Target) => boolean {
+export function useOpenedEditors(): (target: FieldTarget) => boolean {
   const opened = useSyncExternalStore(subscribe, () => tabs);
   return (target) => keyOf(target) in opened;
 }
@@ -42,7 +42,7 @@ export function useOpenedEditors(): (target: Target) => boolean {
  * How often to look for a save. A tab also reads as closed when the editor's site isolates itself
  * from its opener, so a closed one is still watched for a while.
  */
-export function pollInterval(target: Target): number {
+export function pollInterval(target: FieldTarget): number {
   const opened = tabs[keyOf(target)] ?? [];
   if (opened.some(({ tab }) => tab && !tab.closed)) return OPEN_TAB_POLL_MS;
   const recent = opened.some(({ openedAt }) => Date.now() - openedAt < CLOSED_TAB_WATCH_MS);

@@ -1,4 +1,4 @@
-import type { Target } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { mentionsStandIn } from '../../../contracts/stand-in';
 import type { EntryForm, FormValues, SavedEntry, Schema } from '../host';
 
@@ -55,7 +55,7 @@ export function findFields(form: FormShape, ticked: string[]): FormField[] {
   return visit(form.contentType, form.schema, form.values, '');
 }
 
-type Block = Pick<Target, 'blockId' | 'zoneComponent'>;
+type Block = Pick<FieldTarget, 'blockId' | 'zoneComponent'>;
 
 function blockAt(values: FormValues, path: string): Block {
   const parents = path.split('.').slice(0, -1);
@@ -96,7 +96,7 @@ export function locate(
   saved: SavedEntry | null,
   values: FormValues,
   path: string,
-): { target: Target; savedValue: unknown } | null {
+): { target: FieldTarget; savedValue: unknown } | null {
   const field = saved && followPath(values, path, saved.values);
   if (!saved || !field) return null;
   const block = blockAt(values, path);
@@ -107,7 +107,7 @@ export function locate(
 }
 
 /** The same for a block wherever it is moved. */
-export function targetKey(target: Target): string {
+export function targetKey(target: FieldTarget): string {
   return JSON.stringify({ ...target, field: withoutIndexes(target.field) });
 }
 

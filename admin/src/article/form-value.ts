@@ -1,4 +1,5 @@
-import type { ArticleStatus, Target } from '../../../contracts/article';
+import type { ArticleStatus } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { BLANK_STAND_IN, mentionsStandIn, parseStandIn } from '../../../contracts/stand-in';
 
 /**
@@ -20,7 +21,7 @@ interface FieldValues {
   value: unknown;
   /** Values that came from the server: the loaded one, and any put in the form since. */
   received: unknown[];
-  target: Target | null;
+  target: FieldTarget | null;
   content: ArticleStatus['content'] | undefined;
 }
 
@@ -30,7 +31,7 @@ export function classifyEdit({ value, received, target, content }: FieldValues):
 
   const standIn = parseStandIn(text);
   if (standIn?.beside === '') {
-    const { contentType, documentId, locale } = standIn.place;
+    const { contentType, documentId, locale } = standIn.ref;
     const fromHere =
       contentType === target?.contentType &&
       documentId === target.documentId &&

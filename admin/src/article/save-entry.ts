@@ -1,4 +1,4 @@
-import type { Target } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { BLANK_STAND_IN } from '../../../contracts/stand-in';
 import { withQuery } from '../api';
 import { toFailure } from '../failure';
@@ -8,7 +8,7 @@ import { locate, type FormField } from './form-fields';
 import { needsBlank } from './use-blank';
 
 /** Lets the form render, and the router change the address. */
-const settle = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 50));
+const letFormRender = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 50));
 
 /** Strapi goes to a new entry's own address once it is saved. */
 function documentIdInAddress(contentType: string): string | undefined {
@@ -39,14 +39,14 @@ async function fetchEntry({
  * It asks the server, since Strapi's Save reports nothing, and the page that it leads to may not
  * render while the editor's tab is in front.
  */
-export async function saveEntry(form: EntryForm, field: FormField): Promise<Target | null> {
+export async function saveEntry(form: EntryForm, field: FormField): Promise<FieldTarget | null> {
   if (needsBlank(form, field)) {
     form.setValue(field.path, BLANK_STAND_IN);
-    await settle();
+    await letFormRender();
   }
   const before = await fetchEntry(form);
   await form.submit();
-  await settle();
+  await letFormRender();
   const after = await fetchEntry(form);
   if (!after || after.values.updatedAt === before?.values.updatedAt) return null;
   return locate(form.contentType, after, after.values, field.path)?.target ?? null;

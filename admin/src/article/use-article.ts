@@ -1,9 +1,10 @@
 import { useEffect, useRef } from 'react';
 
-import type { ArticleStatus, Target } from '../../../contracts/article';
+import type { ArticleStatus } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { mentionsStandIn } from '../../../contracts/stand-in';
 import type { Failure } from '../failure';
-import type { Feed } from '../feed';
+import type { Resource } from '../resource';
 import type { EntryForm } from '../host';
 import { useEvent } from '../use-event';
 import { locate, valueAt } from './form-fields';
@@ -14,10 +15,10 @@ export interface Article {
   form: EntryForm;
   path: string;
   /** Null until the entry, the locale and the block have been saved. */
-  target: Target | null;
+  target: FieldTarget | null;
   status?: ArticleStatus;
   failure?: Failure;
-  feed: Feed<ArticleStatus>;
+  resource: Resource<ArticleStatus>;
   /** The form's value, with every kind of empty as ''. */
   value: string;
   content: ArticleStatus['content'];
@@ -32,7 +33,7 @@ export function useArticle(form: EntryForm, path: string): Article {
   const target = located?.target ?? null;
   const entryVersion = `${form.saved?.values.updatedAt} ${form.saved?.values.publishedAt}`;
   const watched = form.view === 'draft' ? target : null;
-  const { data: status, failure, feed } = useStatus(watched, entryVersion);
+  const { data: status, failure, resource } = useStatus(watched, entryVersion);
 
   const value = textOf(valueAt(form.values, path));
   const stored = status && textOf(status.formValue);
@@ -48,10 +49,10 @@ export function useArticle(form: EntryForm, path: string): Article {
     form.adopt(path, stored || null);
   });
   // Only on news from the server: just after the form's own save, the status is the older of the two.
-  useEffect(catchUp, [catchUp, feed, stored]);
+  useEffect(catchUp, [catchUp, resource, stored]);
 
   const contentInForm = mentionsStandIn(value) ? 'article' : value ? 'text' : 'empty';
   const needsSave = !target || edit === 'copy' || edit === 'text';
   const content = status && !needsSave ? status.content : contentInForm;
-  return { form, path, target, status, failure, feed, value, content, edit, needsSave };
+  return { form, path, target, status, failure, resource, value, content, edit, needsSave };
 }

@@ -8,14 +8,14 @@ import { useText } from '../i18n';
 import { Row, Stack, Text } from '../ui/layout';
 import { Loaded } from '../ui/Loaded';
 import { Section } from '../ui/Section';
-import { useFeed } from '../use-feed';
+import { useResource } from '../use-resource';
 import { useRequest } from '../use-request';
 
 function CleanupModal({ onClose }: { onClose(): void }) {
   const { t, size } = useText();
   const notify = host.useNotify();
   const { busy, run } = useRequest();
-  const unused = useFeed('unused-files', api.unusedFiles);
+  const unused = useResource('unused-files', api.unusedFiles);
   const files = unused.data?.files ?? [];
   const total = size(files.reduce((sum, file) => sum + file.size, 0));
 

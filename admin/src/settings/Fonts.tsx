@@ -4,7 +4,7 @@ import { Row, Stack, Text } from '../ui/layout';
 import { Loaded } from '../ui/Loaded';
 import { Section } from '../ui/Section';
 import { Tag } from '../ui/Tag';
-import { useFeed } from '../use-feed';
+import { useResource } from '../use-resource';
 import { Address } from './Address';
 import { SettingInputs } from './SettingInput';
 import type { SettingsForm } from './use-settings-form';
@@ -12,7 +12,7 @@ import type { SettingsForm } from './use-settings-form';
 export function Fonts({ form }: { form: SettingsForm }) {
   const { t, date } = useText();
   // The stylesheet's address follows the public URL.
-  const fonts = useFeed(`fonts ${form.settings.publicUrl}`, api.fonts);
+  const fonts = useResource(`fonts ${form.settings.publicUrl}`, api.fonts);
   return (
     <Section title={t('section.fonts')} description={t('section.fonts.hint')}>
       <Loaded from={fonts}>

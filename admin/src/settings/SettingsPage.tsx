@@ -10,7 +10,7 @@ import { Loaded } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import { Protected } from '../ui/Protected';
 import { Section } from '../ui/Section';
-import { useFeed } from '../use-feed';
+import { useResource } from '../use-resource';
 import { CallbackAuth } from './CallbackAuth';
 import { Cleanup } from './Cleanup';
 import { Connection } from './Connection';
@@ -120,10 +120,14 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
 
 function SettingsLoader({ canUpdate }: { canUpdate: boolean }) {
   const { t } = useText();
-  const settings = useFeed('settings', api.settings);
+  const settings = useResource('settings', api.settings);
   if (settings.data) {
     return (
-      <SettingsEditor settings={settings.data} canUpdate={canUpdate} onSaved={settings.feed.set} />
+      <SettingsEditor
+        settings={settings.data}
+        canUpdate={canUpdate}
+        onSaved={settings.resource.set}
+      />
     );
   }
   return (

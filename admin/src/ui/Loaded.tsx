@@ -2,7 +2,7 @@ import { Button } from '@strapi/design-system';
 import type { ReactNode } from 'react';
 
 import type { Failure } from '../failure';
-import type { FeedState } from '../feed';
+import type { ResourceState } from '../resource';
 import { useText } from '../i18n';
 import { Loading } from './layout';
 import { Notice } from './Notice';
@@ -22,12 +22,12 @@ export function LoadFailure({ failure, onRetry }: { failure: Failure; onRetry():
 }
 
 interface LoadedProps<Data> {
-  from: FeedState<Data> & { feed: { refresh(): void } };
+  from: ResourceState<Data> & { resource: { refresh(): void } };
   children(data: Data): ReactNode;
 }
 
-/** Shows a feed's data, or else that it is loading or why it failed. */
-export function Loaded<Data>({ from: { data, failure, feed }, children }: LoadedProps<Data>) {
+/** Shows a resource's data, or else that it is loading or why it failed. */
+export function Loaded<Data>({ from: { data, failure, resource }, children }: LoadedProps<Data>) {
   if (data !== undefined) return <>{children(data)}</>;
-  return failure ? <LoadFailure failure={failure} onRetry={feed.refresh} /> : <Loading />;
+  return failure ? <LoadFailure failure={failure} onRetry={resource.refresh} /> : <Loading />;
 }

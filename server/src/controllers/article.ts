@@ -1,6 +1,6 @@
 import type { Context } from 'koa';
 import { z } from 'zod';
-import type { Target } from '../../../contracts/article';
+import type { FieldTarget } from '../../../contracts/references';
 import { bodyOf } from '../middlewares/request';
 import { adminOf, type Admin } from '../platform/admins';
 import type { Plugin } from '../platform/plugin';
@@ -36,7 +36,7 @@ function action<Request>(schema: z.ZodType<Request>, service: Service<Request>) 
 }
 
 const thenStatus =
-  <Request extends Target>(service: Service<Request>): Service<Request> =>
+  <Request extends FieldTarget>(service: Service<Request>): Service<Request> =>
   async (plugin, admin, request) => {
     await service(plugin, admin, request);
     return articleStatus(plugin, admin, request);

@@ -1,8 +1,9 @@
+import type { EntryRef } from '../../../contracts/references';
 import { populateBuilder } from './content-manager';
 import { interceptEntityService, withGuard, type EntityService } from './entity-service';
 import { createNamedLock, type NamedLock } from './named-locks';
 import { findRow, hasDrafts, isLocalized, schemaOf } from './schema';
-import type { Entry, EntryRef, Host, Strapi, WebhookRunner } from './types';
+import type { Entry, Host, Strapi, WebhookRunner } from './types';
 
 /** What Strapi 4 has and Strapi 5's types do not describe. */
 interface Strapi4 {

@@ -1,10 +1,18 @@
 import type { UID } from '@strapi/strapi';
+import type { EntryRef } from '../../../contracts/references';
 import { inOpenTransaction, useInnermost } from './document-middleware';
 import { findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
 import { lockSharedFieldsSync, sharesRichText, syncSharedFields } from './shared-fields';
 import { transaction, wholeOrNothing } from './transaction';
-import type { Entry, EntryRef, Host, Row, Strapi, WebhookRunner } from './types';
-import type { WriteGuard, WriteInterceptor } from './types';
+import type {
+  Entry,
+  Host,
+  Row,
+  Strapi,
+  WebhookRunner,
+  WriteGuard,
+  WriteInterceptor,
+} from './types';
 
 interface DocumentParams {
   documentId?: string;

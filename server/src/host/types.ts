@@ -1,16 +1,9 @@
 import type { Core } from '@strapi/strapi';
+import type { EntryRef } from '../../../contracts/references';
 
 export type Strapi = Core.Strapi;
 
 export type Row = Record<string, unknown>;
-
-export interface EntryRef {
-  contentType: string;
-  /** On Strapi 4, the entry's id as a string. */
-  documentId: string;
-  /** Null on a type without locales. In a look-up, null asks for the default locale. */
-  locale: string | null;
-}
 
 export interface Entry extends EntryRef {
   /** The row, with every component that holds rich text. */

@@ -5,7 +5,7 @@ import { adminOf } from '../platform/admins';
 import { guardFormWrite } from '../services/forms/guard';
 import { hasMarker } from '../services/fields/marker';
 import { storeProgramWrite } from '../services/fields/program-writes';
-import { findSpots, valueAt } from '../services/fields/find';
+import { findFields, valueAt } from '../services/fields/find';
 import type { Plugin } from '../platform/plugin';
 import { formModel } from './request';
 
@@ -16,7 +16,7 @@ import { formModel } from './request';
 function carriesForm({ strapi }: Plugin, ctx: Context, { contentType, data }: EntryWrite): boolean {
   if (formModel(ctx) === contentType && data.updatedBy) return true;
   if (!ctx.state.userAbility || !ctx.state.user) return false;
-  const values = findSpots(strapi, contentType, data).map(valueAt);
+  const values = findFields(strapi, contentType, data).map(valueAt);
   return values.some((value) => mentionsStandIn(value) && !hasMarker(value));
 }
 

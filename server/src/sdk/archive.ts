@@ -126,9 +126,9 @@ export class Archive {
     const byName = new Map<string, ArchiveFile>();
     for (const file of unpacked) {
       this.hash.update(file.sha256);
-      const twin = byName.get(nameKey(file.name));
-      if (!twin) byName.set(nameKey(file.name), file);
-      else if (twin.sha256 !== file.sha256) throw conflict(file.name);
+      const same = byName.get(nameKey(file.name));
+      if (!same) byName.set(nameKey(file.name), file);
+      else if (same.sha256 !== file.sha256) throw conflict(file.name);
     }
     return [...byName.values()];
   }

@@ -60,7 +60,7 @@ export async function filesOf(site) {
     const column = async (uid, name) =>
       (await strapi.db.query(uid).findMany({ select: [name] })).map((row) => row[name]).sort();
     return {
-      ledger: await column('plugin::verstka.file', 'key'),
+      tracked: await column('plugin::verstka.file', 'key'),
       library: await column('plugin::upload.file', 'hash'),
     };
   });
@@ -69,10 +69,10 @@ export async function filesOf(site) {
 }
 
 /** What `filesOf` must give once exactly these pictures are added. */
-export function withPictures({ ledger, library, disk }, urls) {
+export function withPictures({ tracked, library, disk }, urls) {
   const keys = urls.map(keyOf);
   return {
-    ledger: [...ledger, ...keys].sort(),
+    tracked: [...tracked, ...keys].sort(),
     library: [...library, ...keys].sort(),
     disk: [...disk, ...keys.map((key) => `${key}.png`)].sort(),
     temporary: [],

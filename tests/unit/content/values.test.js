@@ -13,7 +13,7 @@ const minLength = fc.nat(400);
 
 const standIn = fc.record({
   revision: fc.uuid(),
-  place: fc.record({
+  ref: fc.record({
     contentType: fc.constantFrom('api::article.article', 'plugin::users-permissions.user'),
     documentId: fc.stringMatching(/^[0-9a-z]{1,24}$/),
     locale: fc.constantFrom(null, 'en', 'zh-Hans-CN'),

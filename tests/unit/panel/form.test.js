@@ -4,11 +4,11 @@ import { BLANK_STAND_IN, formatStandIn } from '../../../contracts/stand-in';
 import { model } from '../../support/app/model';
 
 const contentType = 'api::article.article';
-const place = { contentType, documentId: 'doc', locale: 'en', field: 'body', slot: null };
+const ref = { contentType, documentId: 'doc', locale: 'en', field: 'body', slot: null };
 const standIn = (changes) =>
   formatStandIn({
     revision: '6f1c2a9e-0b7d-4c55-9a31-2f8e5d7c1b40',
-    place: { ...place, ...changes },
+    ref: { ...ref, ...changes },
   });
 
 describe('finding the fields of a form', () => {
@@ -95,5 +95,5 @@ test.each([
   ['a damaged stand-in', standIn().slice(0, -9), standIn(), undefined, 'clash'],
   ['text typed while a save arrived', 'New', 'Old', 'article', 'clash'],
 ])('a form with %s', (_, value, loaded, content, edit) => {
-  expect(classifyEdit({ value, received: [loaded], target: place, content })).toBe(edit);
+  expect(classifyEdit({ value, received: [loaded], target: ref, content })).toBe(edit);
 });

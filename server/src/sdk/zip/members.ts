@@ -106,7 +106,7 @@ async function openZip(file: FileHandle): Promise<ZipFile> {
 /** Lists the archive's files, without folders, links and what macOS adds. */
 export async function listMembers(file: FileHandle, maxFiles: number): Promise<Member[]> {
   const zip = await openZip(file);
-  // Leaves room for a folder and a macOS twin beside every file.
+  // Leaves room for a folder and a macOS metadata file beside every file.
   if (zip.entryCount > maxFiles * 3 + 100) throw tooManyFiles(maxFiles);
 
   const members: Member[] = [];

@@ -12,7 +12,7 @@ import { seal, unseal } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { verify, type VerifiedCallback } from '../../sdk';
-import { materials, placeOfMaterial, type Material } from '../history/materials';
+import { listMaterials, type Material } from '../history/materials';
 import { badSignatures } from './bad-signatures';
 
 export const ACTIVITY = 'plugin::verstka.callback';
@@ -86,14 +86,14 @@ export async function takeRetry(plugin: Plugin, uuid: string, settings: Settings
 function entryOf({ strapi }: Plugin, material?: Material): ActivityEntry['entry'] {
   const schema = material && schemaOf(strapi, material.contentType);
   if (!schema) return null;
-  const { contentType, documentId, locale, field } = placeOfMaterial(material);
+  const { contentType, documentId, locale, field } = material;
   const type = { typeName: schema.info.displayName, singleType: schema.kind === 'singleType' };
   return { contentType, ...type, documentId, locale, field };
 }
 
 export async function describeActivity(plugin: Plugin, rows: ActivityRow[]) {
   const uuids = rows.flatMap(({ material }) => material ?? []);
-  const known = await materials(plugin).findMany({ where: { uuid: { $in: uuids } } });
+  const known = await listMaterials(plugin, { uuid: { $in: uuids } });
   return rows.map((row): ActivityEntry => ({
     id: row.uuid,
     at: new Date(row.at).toISOString(),

@@ -1,16 +1,17 @@
-import type { RevisionsResponse, Target } from '../../../../contracts/article';
+import type { RevisionsResponse } from '../../../../contracts/article';
+import type { FieldTarget } from '../../../../contracts/references';
 import type { Admin } from '../../platform/admins';
-import { locateTarget, publishedValue, type Located } from '../fields/locate';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
+import { locateTarget, publishedValue, type EntryField } from '../fields/locate';
 import { findMaterial } from '../history/materials';
 import { findRevision, findSummary, listSummaries, toSummary } from '../history/revisions';
 import type { RevisionRow, SummaryRow } from '../history/revisions';
 
 type History = RevisionsResponse['revisions'];
 
-async function historyOf(plugin: Plugin, located: Located): Promise<History> {
-  const material = await findMaterial(plugin, located.place);
+async function historyOf(plugin: Plugin, field: EntryField): Promise<History> {
+  const material = await findMaterial(plugin, field.ref);
   const rows = material ? await listSummaries(plugin, material.uuid) : [];
 
   /** A copy's revision belongs to its source, and is listed here while the copy holds it. */
@@ -23,8 +24,8 @@ async function historyOf(plugin: Plugin, located: Located): Promise<History> {
     return kept ?? rows[0];
   }
 
-  const published = await rowFor((await publishedValue(plugin, located)).revision);
-  const current = await rowFor(located.stored.revision);
+  const published = await rowFor((await publishedValue(plugin, field)).revision);
+  const current = await rowFor(field.stored.revision);
   return rows.map((row) => ({
     ...toSummary(row),
     current: row === current,
@@ -32,18 +33,18 @@ async function historyOf(plugin: Plugin, located: Located): Promise<History> {
   }));
 }
 
-export async function listHistory(plugin: Plugin, admin: Admin, target: Target) {
-  const located = await locateTarget(plugin, admin, 'read', target);
-  return { revisions: await historyOf(plugin, located) } satisfies RevisionsResponse;
+export async function listHistory(plugin: Plugin, admin: Admin, target: FieldTarget) {
+  const field = await locateTarget(plugin, admin, 'read', target);
+  return { revisions: await historyOf(plugin, field) } satisfies RevisionsResponse;
 }
 
 /** Permission on a place reaches the revisions in its history, and no others. */
 export async function revisionIn(
   plugin: Plugin,
-  located: Located,
+  field: EntryField,
   id: string,
 ): Promise<RevisionRow> {
-  const isListed = (await historyOf(plugin, located)).some((revision) => revision.id === id);
+  const isListed = (await historyOf(plugin, field)).some((revision) => revision.id === id);
   const revision = isListed ? await findRevision(plugin, id) : null;
   if (revision) return revision;
   throw new PluginError('revision_not_found', "This revision is not in the article's history.");

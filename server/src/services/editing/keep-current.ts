@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Located } from '../fields/locate';
+import type { EntryField } from '../fields/locate';
 import { isBlank } from '../fields/marker';
 import { digestOf } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
@@ -8,14 +8,14 @@ import { addRevision, contentOf, findRevision, revisions, toSummary } from '../h
 
 /** One change to one material's field, in the order of its sequence number. */
 export interface Change {
-  located: Located;
+  field: EntryField;
   material: Material;
   sequence: number;
 }
 
 /** Puts what the field holds into history, unless it is there: typed text, a copy, a program's HTML. */
-export async function keepCurrent(plugin: Plugin, { located, material, sequence }: Change) {
-  const { body, revision } = located.stored;
+export async function keepCurrent(plugin: Plugin, { field, material, sequence }: Change) {
+  const { body, revision } = field.stored;
   if (isBlank(body)) return;
   const kind = revision ? 'copy' : 'text';
   const same = await revisions(plugin).findMany({

@@ -20,9 +20,9 @@ interface Ticket {
 
 async function contentFor(plugin: Plugin, admin: Admin, request: PreviewRequest) {
   const status = request.revision ? 'draft' : request.status;
-  const located = await locateTarget(plugin, admin, 'read', request, status);
-  if (!request.revision) return located.stored;
-  const { html, kind, uuid } = await revisionIn(plugin, located, request.revision);
+  const field = await locateTarget(plugin, admin, 'read', request, status);
+  if (!request.revision) return field.stored;
+  const { html, kind, uuid } = await revisionIn(plugin, field, request.revision);
   return { body: html, revision: kind === 'text' ? null : uuid };
 }
 

@@ -1,22 +1,24 @@
-import type { ArticleStatus, Target } from '../../../../contracts/article';
+import type { ArticleStatus } from '../../../../contracts/article';
+import type { FieldTarget } from '../../../../contracts/references';
 import { can, type Admin } from '../../platform/admins';
+import type { Plugin } from '../../platform/plugin';
 import { lastFailureOf } from '../activity/entries';
-import { isConfigured } from '../settings/connection';
-import { formValueAt } from '../forms/stand-ins';
 import { locateTarget } from '../fields/locate';
 import { isBlank } from '../fields/marker';
-import type { Plugin } from '../../platform/plugin';
+import { formValueAt } from '../forms/stand-ins';
 import { findMaterial, openingsByOthers } from '../history/materials';
 import { findSummary, listSummaries, toSummary } from '../history/revisions';
+import { isConfigured } from '../settings/connection';
 
 export async function articleStatus(
   plugin: Plugin,
   admin: Admin,
-  target: Target,
+  target: FieldTarget,
 ): Promise<ArticleStatus> {
   const settings = await plugin.settings.read();
-  const { entry, spot, place, stored } = await locateTarget(plugin, admin, 'read', target);
-  const material = await findMaterial(plugin, place);
+  const field = await locateTarget(plugin, admin, 'read', target);
+  const { entry, ref, stored } = field;
+  const material = await findMaterial(plugin, ref);
   const history = material ? await listSummaries(plugin, material.uuid) : [];
   const revision = await findSummary(plugin, stored.revision);
   const publishes = settings.publishOnSave && (await can(plugin, admin, 'publish', entry));
@@ -26,13 +28,13 @@ export async function articleStatus(
     configured: isConfigured(settings),
     // HTML whose revision is gone cannot be reopened, so a save would replace it like any text.
     content: revision ? 'article' : withoutArticle,
-    formValue: formValueAt(place, spot),
+    formValue: formValueAt(ref, field),
     revision: revision && toSummary(revision),
     otherEditor: (material && openingsByOthers(material, admin)[0]) ?? null,
     lastFailure: material && (await lastFailureOf(plugin, material.uuid, history[0]?.savedAt)),
     hasHistory: history.length > 0 || revision !== null,
     hasKeptText: history.some(({ kind }) => kind === 'text'),
-    canUpdate: await can(plugin, admin, 'update', entry, spot.permissionField),
+    canUpdate: await can(plugin, admin, 'update', entry, field.permissionField),
     saveMode: entry.live ? 'live' : onDraft,
   };
 }

@@ -1,10 +1,9 @@
-import type { Place } from '../../../../contracts/stand-in';
-import { isLocalized, isRow, schemaOf } from '../../host';
-import type { Attribute, EntryRef, Row, Strapi } from '../../host';
+import type { EntryRef, FieldRef } from '../../../../contracts/references';
+import { isLocalized, isRow, schemaOf, type Attribute, type Row, type Strapi } from '../../host';
 import { parseValue } from './marker';
 
 /** One rich-text attribute in an entry's data: a stored row, a response or a form's body. */
-export interface Spot {
+export interface Field {
   /** The entry or component that has the attribute. */
   holder: Row;
   /** The holder's content type or component. */
@@ -13,7 +12,7 @@ export interface Spot {
   attribute: Attribute;
   path: (string | number)[];
   /** The path without indexes. */
-  field: string;
+  schemaPath: string;
   /** Roles grant a dynamic zone as a whole, and components field by field. */
   permissionField: string;
   zoneComponent: string | null;
@@ -21,26 +20,26 @@ export interface Spot {
   shared: boolean;
 }
 
-export const valueAt = (spot: Spot): unknown => spot.holder[spot.name];
+export const valueAt = (field: Field): unknown => field.holder[field.name];
 
-export const inBlock = (spot: Spot): boolean => spot.path.length > 1;
+export const inBlock = (field: Field): boolean => field.path.length > 1;
 
 export const withoutIndexes = (path: (string | number)[]): string =>
   path.filter((step) => !/^\d+$/.test(String(step))).join('.');
 
-export function findSpots(strapi: Strapi, contentType: string, data: Row): Spot[] {
+export function findFields(strapi: Strapi, contentType: string, data: Row): Field[] {
   const root = schemaOf(strapi, contentType);
-  const spots: Spot[] = [];
+  const fields: Field[] = [];
 
-  function visit(ownerUid: string, holder: Row, at: Spot['path'], zoneComponent: string | null) {
+  function visit(ownerUid: string, holder: Row, at: Field['path'], zoneComponent: string | null) {
     for (const [name, attribute] of Object.entries(schemaOf(strapi, ownerUid)?.attributes ?? {})) {
       const path = [...at, name];
       if (attribute.type === 'richtext') {
-        const field = withoutIndexes(path);
-        const permissionField = zoneComponent ? String(path[0]) : field;
+        const schemaPath = withoutIndexes(path);
+        const permissionField = zoneComponent ? String(path[0]) : schemaPath;
         const shared = !isLocalized(root) || !isLocalized(root?.attributes[path[0]]);
-        const where = { path, field, permissionField, zoneComponent, shared };
-        spots.push({ holder, ownerUid, name, attribute, ...where });
+        const where = { path, schemaPath, permissionField, zoneComponent, shared };
+        fields.push({ holder, ownerUid, name, attribute, ...where });
       } else if (attribute.type === 'component' || attribute.type === 'dynamiczone') {
         const value = holder[name];
         [value].flat().forEach((item, index) => {
@@ -54,29 +53,36 @@ export function findSpots(strapi: Strapi, contentType: string, data: Row): Spot[
   }
 
   visit(contentType, data, [], null);
-  return spots;
+  return fields;
 }
 
-export function placeOf({ contentType, documentId, locale }: EntryRef, spot: Spot): Place {
-  const slot = inBlock(spot) ? parseValue(valueAt(spot)).slot : null;
-  return { contentType, documentId, locale: spot.shared ? null : locale, field: spot.field, slot };
+export function refOf({ contentType, documentId, locale }: EntryRef, field: Field): FieldRef {
+  const slot = inBlock(field) ? parseValue(valueAt(field)).slot : null;
+  return {
+    contentType,
+    documentId,
+    locale: field.shared ? null : locale,
+    field: field.schemaPath,
+    slot,
+  };
 }
 
 /** When a program has copied a block with its marker, the older block is the original. */
-export function spotAt(spots: Spot[], { field, slot }: Pick<Place, 'field' | 'slot'>): Spot | null {
-  const matches = spots.filter(
-    (spot) =>
-      spot.field === field &&
-      (!inBlock(spot) || (slot !== null && parseValue(valueAt(spot)).slot === slot)),
+export function fieldAt(fields: Field[], ref: Pick<FieldRef, 'field' | 'slot'>): Field | null {
+  const { slot } = ref;
+  const matches = fields.filter(
+    (field) =>
+      field.schemaPath === ref.field &&
+      (!inBlock(field) || (slot !== null && parseValue(valueAt(field)).slot === slot)),
   );
   return matches.sort((a, b) => Number(a.holder.id) - Number(b.holder.id))[0] ?? null;
 }
 
 /** A block that was copied along with its slot has no identity of its own yet. */
-export function ownPlaceOf(ref: EntryRef, spots: Spot[], spot: Spot): Place {
-  const place = placeOf(ref, spot);
-  return spotAt(spots, place)?.holder === spot.holder ? place : { ...place, slot: null };
+export function ownRefOf(entry: EntryRef, fields: Field[], field: Field): FieldRef {
+  const ref = refOf(entry, field);
+  return fieldAt(fields, ref)?.holder === field.holder ? ref : { ...ref, slot: null };
 }
 
-export const spotAtPath = (spots: Spot[], path: string): Spot | null =>
-  spots.find((spot) => spot.path.join('.') === path) ?? null;
+export const fieldAtPath = (fields: Field[], path: string): Field | null =>
+  fields.find((field) => field.path.join('.') === path) ?? null;

@@ -1,24 +1,22 @@
-import type { Target } from '../../../../contracts/article';
-import type { Place } from '../../../../contracts/stand-in';
-import { schemaOf, type Entry, type EntryRef } from '../../host';
+import type { EntryRef, FieldRef, FieldTarget } from '../../../../contracts/references';
+import { schemaOf, type Entry } from '../../host';
 import { assertCan, type Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
-import { isVerstkaField } from './verstka-fields';
+import { fieldAt, fieldAtPath, findFields, ownRefOf, valueAt, withoutIndexes } from './find';
+import type { Field } from './find';
 import { parseValue, type StoredValue } from './marker';
-import { findSpots, ownPlaceOf, spotAt, spotAtPath, valueAt, withoutIndexes } from './find';
-import type { Spot } from './find';
+import { isVerstkaField } from './verstka-fields';
 
 /** A field in a saved draft, with what it holds. */
-export interface Located {
+export interface EntryField extends Field {
   entry: Entry;
-  spot: Spot;
-  place: Place;
+  ref: FieldRef;
   stored: StoredValue;
 }
 
-export const spotsOf = ({ strapi }: Plugin, entry: Entry): Spot[] =>
-  findSpots(strapi, entry.contentType, entry.data);
+export const fieldsOf = ({ strapi }: Plugin, entry: Entry): Field[] =>
+  findFields(strapi, entry.contentType, entry.data);
 
 export const isContentType = ({ strapi }: Plugin, uid: string): boolean =>
   schemaOf(strapi, uid)?.kind !== undefined;
@@ -44,33 +42,36 @@ const notAVerstkaField = (field: string): PluginError =>
     `${JSON.stringify(field)} is not a Verstka field. Rich-text fields can be ticked in Settings → Verstka.`,
   );
 
-function locate(plugin: Plugin, entry: Entry, spot: Spot | null, field: string): Located {
-  if (!spot && field.includes('.')) {
+function locate(plugin: Plugin, entry: Entry, field: Field | null, path: string): EntryField {
+  if (!field && path.includes('.')) {
     throw new PluginError(
       'block_not_found',
       'The block that holds this article was deleted, or has not been saved yet.',
     );
   }
-  if (!spot) throw notAVerstkaField(field);
-  const stored = parseValue(valueAt(spot));
-  const place = ownPlaceOf(entry, spotsOf(plugin, entry), spot);
-  return { entry, spot, place, stored: { ...stored, slot: place.slot } };
+  if (!field) throw notAVerstkaField(path);
+  const stored = parseValue(valueAt(field));
+  const ref = ownRefOf(entry, fieldsOf(plugin, entry), field);
+  return { ...field, entry, ref, stored: { ...stored, slot: ref.slot } };
 }
 
 /** An article in a field that is no longer ticked must stay within reach. */
-function forChange({ settings }: Plugin, located: Located): Located {
-  if (located.stored.revision || isVerstkaField(settings.recent(), located.spot)) return located;
-  throw notAVerstkaField(located.spot.field);
+function forChange({ settings }: Plugin, field: EntryField): EntryField {
+  if (field.stored.revision || isVerstkaField(settings.recent(), field)) return field;
+  throw notAVerstkaField(field.schemaPath);
 }
 
-function spotOfTarget(spots: Spot[], { field, blockId, zoneComponent }: Target): Spot | null {
-  if (blockId === undefined) return spotAtPath(spots, field);
-  const wanted = withoutIndexes(field.split('.'));
-  const isWanted = (spot: Spot): boolean =>
-    spot.field === wanted &&
-    spot.holder.id === blockId &&
-    spot.zoneComponent === (zoneComponent ?? null);
-  return spots.find(isWanted) ?? null;
+function fieldOfTarget(
+  fields: Field[],
+  { field: path, blockId, zoneComponent }: FieldTarget,
+): Field | null {
+  if (blockId === undefined) return fieldAtPath(fields, path);
+  const wanted = withoutIndexes(path.split('.'));
+  const isWanted = (field: Field): boolean =>
+    field.schemaPath === wanted &&
+    field.holder.id === blockId &&
+    field.zoneComponent === (zoneComponent ?? null);
+  return fields.find(isWanted) ?? null;
 }
 
 /** Finds the field that the panel names, if this admin may do `action` to it. */
@@ -78,42 +79,42 @@ export async function locateTarget(
   plugin: Plugin,
   admin: Admin,
   action: 'read' | 'update',
-  target: Target,
+  target: FieldTarget,
   status: 'draft' | 'published' = 'draft',
-): Promise<Located> {
+): Promise<EntryField> {
   const { contentType, documentId, locale } = target;
   const draft = await requireDraft(plugin, { contentType, documentId, locale: locale || null });
   const wantsPublished = status === 'published' && !draft.live;
   const entry = wantsPublished ? await plugin.host.findPublished(draft) : draft;
-  const spot = entry && spotOfTarget(spotsOf(plugin, entry), target);
+  const field = entry && fieldOfTarget(fieldsOf(plugin, entry), target);
   // Whoever changes an article sees it too, in the editor or in the answer.
   for (const needed of new Set([action, 'read'] as const)) {
-    await assertCan(plugin, admin, needed, draft, spot?.permissionField);
+    await assertCan(plugin, admin, needed, draft, field?.permissionField);
   }
   if (!entry) throw new PluginError('entry_not_found', 'The entry is not published.');
-  const located = locate(plugin, entry, spot, target.field);
-  return action === 'update' ? forChange(plugin, located) : located;
+  const found = locate(plugin, entry, field, target.field);
+  return action === 'update' ? forChange(plugin, found) : found;
 }
 
-/** Finds a place again, wherever its block has moved. A shared field is looked up in `locale`. */
-export async function locatePlace(
+/** Finds a field again, wherever its block has moved. A shared field is looked up in `locale`. */
+export async function locateField(
   plugin: Plugin,
-  place: Place,
+  ref: FieldRef,
   locale: string | null,
-): Promise<Located> {
-  const entry = await requireDraft(plugin, { ...place, locale: place.locale ?? locale });
-  const spot = spotAt(spotsOf(plugin, entry), place);
-  return forChange(plugin, locate(plugin, entry, spot, place.field));
+): Promise<EntryField> {
+  const entry = await requireDraft(plugin, { ...ref, locale: ref.locale ?? locale });
+  const field = fieldAt(fieldsOf(plugin, entry), ref);
+  return forChange(plugin, locate(plugin, entry, field, ref.field));
 }
 
-/** The text at a place in this version of an entry; null if there is no such version or block. */
-export function valueIn(plugin: Plugin, entry: Entry | null, place: Place): string | null {
-  const spot = entry && spotAt(spotsOf(plugin, entry), place);
-  return spot && String(valueAt(spot) ?? '');
+/** A field's text in this version of an entry; null if there is no such version or block. */
+export function valueIn(plugin: Plugin, entry: Entry | null, ref: FieldRef): string | null {
+  const field = entry && fieldAt(fieldsOf(plugin, entry), ref);
+  return field && String(valueAt(field) ?? '');
 }
 
 /** The same field in the published version. */
-export async function publishedValue(plugin: Plugin, located: Located): Promise<StoredValue> {
-  const entry = await plugin.host.findPublished(located.entry);
-  return parseValue(valueIn(plugin, entry, located.place));
+export async function publishedValue(plugin: Plugin, field: EntryField): Promise<StoredValue> {
+  const entry = await plugin.host.findPublished(field.entry);
+  return parseValue(valueIn(plugin, entry, field.ref));
 }

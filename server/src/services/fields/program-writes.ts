@@ -3,7 +3,7 @@ import { filesOfRevisions } from '../history/revisions';
 import { rewriteHtml, storedUrls } from '../media/urls';
 import type { Plugin } from '../../platform/plugin';
 import { formatValue, parseValue, type StoredValue } from './marker';
-import { findSpots, valueAt } from './find';
+import { findFields, valueAt } from './find';
 
 export async function withStoredUrls(plugin: Plugin, value: StoredValue): Promise<StoredValue> {
   const files = [...(await filesOfRevisions(plugin, [value.revision])).values()].flat();
@@ -15,10 +15,10 @@ export async function withStoredUrls(plugin: Plugin, value: StoredValue): Promis
  * signature again; nothing else changes, and it reads the same as before.
  */
 export async function storeProgramWrite(plugin: Plugin, write: EntryWrite): Promise<void> {
-  for (const spot of findSpots(plugin.strapi, write.contentType, write.data)) {
-    const written = parseValue(valueAt(spot));
+  for (const field of findFields(plugin.strapi, write.contentType, write.data)) {
+    const written = parseValue(valueAt(field));
     if (!written.revision) continue;
     const stored = await withStoredUrls(plugin, written);
-    if (stored.body !== written.body) spot.holder[spot.name] = formatValue(stored);
+    if (stored.body !== written.body) field.holder[field.name] = formatValue(stored);
   }
 }

@@ -2,14 +2,14 @@ import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { throughAppCode } from './app-code';
-import { valueIn, type Located } from './locate';
+import { valueIn, type EntryField } from './locate';
 import { parseValue } from './marker';
 import { withEntryLock } from './write';
 
 /** Publishes the entry, and throws unless websites then get this revision or the draft's newer one. */
 export async function publishArticle(
   plugin: Plugin,
-  { entry, place }: Located,
+  { entry, ref }: EntryField,
   revision: string,
   admin: Admin,
 ): Promise<void> {
@@ -19,7 +19,7 @@ export async function publishArticle(
     const draft = await host.findDraft(entry);
     const live = draft?.live ? draft : await host.findPublished(entry);
     const [drafted, published] = [draft, live].map(
-      (version) => parseValue(valueIn(plugin, version, place)).revision,
+      (version) => parseValue(valueIn(plugin, version, ref)).revision,
     );
     return published !== null && [revision, drafted].includes(published);
   });

@@ -4,17 +4,17 @@ import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { throughAppCode } from './app-code';
-import { locatePlace, valueIn, type Located } from './locate';
+import { locateField, valueIn, type EntryField } from './locate';
 import { parseValue, type Content } from './marker';
-import { findSpots, spotAt, valueAt } from './find';
+import { findFields, fieldAt, valueAt } from './find';
 import { fitInto, patchFor, shareWithLocales, withEntryLock, writeColumn } from './write';
 
 export interface FieldUpdate {
-  located: Located;
+  field: EntryField;
   content: Content;
   admin: Admin;
   /** Stores what belongs with the value, in its transaction. It gets the field as it is by then. */
-  record(located: Located): Promise<void>;
+  record(field: EntryField): Promise<void>;
   /** Whether what `record` stored is in the database. */
   isRecorded(): Promise<boolean>;
 }
@@ -29,28 +29,28 @@ export interface UpdateResult {
 const notStored = (why: string): PluginError =>
   new PluginError('not_stored', `Nothing was stored: the site's code ${why}.`);
 
-const blocksOf = ({ entry, spot }: Located): Row => patchFor(entry.data, spot.path, null);
+const blocksOf = ({ entry, path }: EntryField): Row => patchFor(entry.data, path, null);
 
 /** The update lists the blocks around the field. An old list would delete those added since. */
-function followBlocks({ strapi }: Plugin, data: Row, before: Located, now: Located): void {
+function followBlocks({ strapi }: Plugin, data: Row, before: EntryField, now: EntryField): void {
   if (isDeepStrictEqual(blocksOf(before), blocksOf(now))) return;
-  const sent = spotAt(findSpots(strapi, now.entry.contentType, data), now.place);
-  Object.assign(data, patchFor(now.entry.data, now.spot.path, sent ? valueAt(sent) : undefined));
+  const sent = fieldAt(findFields(strapi, now.entry.contentType, data), now.ref);
+  Object.assign(data, patchFor(now.entry.data, now.path, sent ? valueAt(sent) : undefined));
 }
 
 /** Runs when the app's lifecycles have had their say, just before Strapi writes the row. */
 async function recordWith(plugin: Plugin, update: FieldUpdate, value: string | null) {
-  const { located, content } = update;
+  const { field, content } = update;
   const { revision, slot } = parseValue(value);
-  if (revision !== content.revision || slot !== located.place.slot) {
+  if (revision !== content.revision || slot !== field.ref.slot) {
     throw notStored('changed or removed the comment that marks a Verstka article');
   }
   // Strapi 4's write has no transaction to join, so the value goes into the plugin's.
   const isOwnTransaction = !plugin.strapi.db.inTransaction();
   await transaction(plugin.strapi, async () => {
-    await update.record(located);
-    if (isOwnTransaction) await writeColumn(plugin, located.spot, value);
-    await shareWithLocales(plugin, located, value);
+    await update.record(field);
+    if (isOwnTransaction) await writeColumn(plugin, field, value);
+    await shareWithLocales(plugin, field, value);
   });
 }
 
@@ -60,24 +60,24 @@ async function recordWith(plugin: Plugin, update: FieldUpdate, value: string | n
  */
 export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<UpdateResult> {
   const { content, admin } = update;
-  let { located } = update;
-  const { entry, spot, place } = located;
-  const text = fitInto(spot, { ...content, slot: place.slot });
+  let { field } = update;
+  const { entry, ref } = field;
+  const text = fitInto(field, { ...content, slot: ref.slot });
   // Strapi refuses null for a required field of a live entry.
-  const value = text || (spot.attribute.required && entry.live ? '' : null);
-  const data = { ...patchFor(entry.data, spot.path, value), updatedBy: admin.id };
+  const value = text || (field.attribute.required && entry.live ? '' : null);
+  const patch = { ...patchFor(entry.data, field.path, value), updatedBy: admin.id };
   let written: string | undefined;
   let result: unknown;
 
   const guard: WriteGuard = async (data, write) => {
     if (written !== undefined && (await update.isRecorded())) return result;
     written = undefined;
-    const before = located;
-    located = await locatePlace(plugin, place, entry.locale);
-    followBlocks(plugin, data, before, located);
-    const { ownerUid: uid, holder, name: column } = located.spot;
+    const before = field;
+    field = await locateField(plugin, ref, entry.locale);
+    followBlocks(plugin, data, before, field);
+    const { ownerUid: uid, holder, name: column } = field;
     const onValue = async (final: unknown): Promise<void> => {
-      await recordWith(plugin, { ...update, located }, final as string | null);
+      await recordWith(plugin, { ...update, field }, final as string | null);
       written = String(final ?? '');
     };
     const watch = { uid, id: holder.id, column, onValue };
@@ -85,17 +85,17 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     if (written === undefined) throw notStored('took the field out of the update');
     return result;
   };
-  const sent = await throughAppCode((own) => plugin.host.update(entry, data, own), guard);
+  const sent = await throughAppCode((own) => plugin.host.update(entry, patch, own), guard);
 
   async function observe(): Promise<UpdateResult['holds'] | null> {
-    const held = valueIn(plugin, await plugin.host.findDraft(entry), place);
+    const held = valueIn(plugin, await plugin.host.findDraft(entry), ref);
     const isRecorded = await update.isRecorded();
     const isThere = content.revision
       ? parseValue(held).revision === content.revision
       : held === (written ?? text);
     if (!isThere) return isRecorded ? 'other' : null;
     // The app's code has made the write itself, around the guard.
-    if (!isRecorded) await update.record(located);
+    if (!isRecorded) await update.record(field);
     return held === text ? 'content' : 'altered';
   }
   const holds = await withEntryLock(plugin, entry, observe).catch((error: unknown) => {

@@ -1,9 +1,10 @@
-import { transaction, type EntryRef, type Row } from '../../host';
+import type { EntryRef } from '../../../../contracts/references';
+import { transaction, type Row } from '../../host';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
-import { spotsOf, type Located } from './locate';
+import { fieldAt, fieldAtPath, inBlock, valueAt, type Field } from './find';
+import { fieldsOf, type EntryField } from './locate';
 import { formatValue, newSlot, type StoredValue } from './marker';
-import { inBlock, spotAt, spotAtPath, valueAt, type Spot } from './find';
 
 const identityOf = ({ id, __component }: Row): Row => ({
   id,
@@ -11,9 +12,9 @@ const identityOf = ({ id, __component }: Row): Row => ({
 });
 
 /** Update data that sets one value. Blocks are listed by id alone, which leaves them as they are. */
-export function patchFor(holder: Row, [name, ...rest]: Spot['path'], value: unknown): Row {
+export function patchFor(holder: Row, [name, ...rest]: Field['path'], value: unknown): Row {
   if (rest.length === 0) return { [name]: value };
-  const inside = (item: Row, path: Spot['path']): Row => ({
+  const inside = (item: Row, path: Field['path']): Row => ({
     ...identityOf(item),
     ...patchFor(item, path, value),
   });
@@ -26,55 +27,55 @@ export function patchFor(holder: Row, [name, ...rest]: Spot['path'], value: unkn
 /** Sets the column alone: no lifecycle runs, and the entry does not become Modified. */
 export async function writeColumn(
   { strapi }: Plugin,
-  spot: Spot,
+  field: Field,
   value: string | null,
 ): Promise<void> {
   await strapi.db
-    .queryBuilder(spot.ownerUid)
-    .update({ [spot.name]: value })
-    .where({ id: spot.holder.id })
+    .queryBuilder(field.ownerUid)
+    .update({ [field.name]: value })
+    .where({ id: field.holder.id })
     .execute();
 }
 
 /** A shared field in another locale. Blocks there may be in another order, if a sync was missed. */
-function counterpart(spots: Spot[], { spot, place }: Located): Spot | null {
-  const atPath = spotAtPath(spots, spot.path.join('.'));
-  const isAlike = atPath?.ownerUid === spot.ownerUid && valueAt(atPath) === valueAt(spot);
-  return isAlike ? atPath : spotAt(spots, place);
+function counterpart(fields: Field[], field: EntryField): Field | null {
+  const atPath = fieldAtPath(fields, field.path.join('.'));
+  const isAlike = atPath?.ownerUid === field.ownerUid && valueAt(atPath) === valueAt(field);
+  return isAlike ? atPath : fieldAt(fields, field.ref);
 }
 
 /** Strapi's own sync compares with an arbitrary row of the document, and can miss a change. */
-export async function shareWithLocales(plugin: Plugin, located: Located, value: string | null) {
-  const { entry, spot } = located;
-  if (!spot.shared || !entry.locale) return;
+export async function shareWithLocales(plugin: Plugin, field: EntryField, value: string | null) {
+  const { entry } = field;
+  if (!field.shared || !entry.locale) return;
   for (const ref of await plugin.host.findLocales(entry)) {
     const sibling = ref.locale === entry.locale ? null : await plugin.host.findDraft(ref);
-    const twin = sibling && counterpart(spotsOf(plugin, sibling), located);
-    if (twin && valueAt(twin) !== value) await writeColumn(plugin, twin, value);
+    const other = sibling && counterpart(fieldsOf(plugin, sibling), field);
+    if (other && valueAt(other) !== value) await writeColumn(plugin, other, value);
   }
 }
 
 export function fitInto(
-  { attribute: { minLength, maxLength }, field }: Spot,
+  { attribute: { minLength, maxLength }, schemaPath }: Field,
   stored: StoredValue,
 ): string {
   const text = formatValue(stored, minLength);
   if (!maxLength || text.length <= maxLength) return text;
   throw new PluginError(
     'too_large',
-    `The field "${field}" takes at most ${maxLength} characters, and Verstka needs ${text.length}. Raise its maximum length in the Content-Type Builder.`,
+    `The field "${schemaPath}" takes at most ${maxLength} characters, and Verstka needs ${text.length}. Raise its maximum length in the Content-Type Builder.`,
   );
 }
 
 /** Gives a block its slot, which the form and the API never show. The entry must be locked. */
-export async function ensureSlot(plugin: Plugin, located: Located): Promise<Located> {
-  if (!inBlock(located.spot) || located.place.slot) return located;
+export async function ensureSlot(plugin: Plugin, field: EntryField): Promise<EntryField> {
+  if (!inBlock(field) || field.ref.slot) return field;
   const slot = newSlot();
-  const stored = { ...located.stored, slot };
-  const value = fitInto(located.spot, stored);
-  await writeColumn(plugin, located.spot, value);
-  await shareWithLocales(plugin, located, value);
-  return { ...located, stored, place: { ...located.place, slot } };
+  const stored = { ...field.stored, slot };
+  const value = fitInto(field, stored);
+  await writeColumn(plugin, field, value);
+  await shareWithLocales(plugin, field, value);
+  return { ...field, stored, ref: { ...field.ref, slot } };
 }
 
 /** Runs `work` in a transaction. Read the entry inside it: only then is it sure to stay as read. */

@@ -1,18 +1,12 @@
+import type { EntryRef } from '../../../../contracts/references';
 import { parseStandIn, type StandIn } from '../../../../contracts/stand-in';
-import type { Entry, EntryRef, EntryWrite } from '../../host';
+import type { Entry, EntryWrite } from '../../host';
 import type { Admin } from '../../platform/admins';
 import type { Plugin } from '../../platform/plugin';
-import { spotsOf } from '../fields/locate';
+import { fieldAt, fieldAtPath, findFields, inBlock, refOf, valueAt } from '../fields/find';
+import type { Field } from '../fields/find';
+import { fieldsOf } from '../fields/locate';
 import { parseValue } from '../fields/marker';
-import {
-  findSpots,
-  inBlock,
-  placeOf,
-  spotAt,
-  spotAtPath,
-  valueAt,
-  type Spot,
-} from '../fields/find';
 
 /** A write that carries an admin's form. */
 export interface FormWrite extends EntryWrite {
@@ -22,70 +16,71 @@ export interface FormWrite extends EntryWrite {
 }
 
 /** What a form's write meets in the database. */
-export interface Scene {
+export interface FormContext {
   plugin: Plugin;
   write: FormWrite;
-  incoming: Spot[];
+  incoming: Field[];
   /** The draft being written. For a new locale, another locale, whose shared fields it takes over. */
   entry: Entry | null;
   isNewLocale: boolean;
-  saved: Spot[];
+  saved: Field[];
   locales: EntryRef[];
 }
 
-export async function loadScene(plugin: Plugin, write: FormWrite): Promise<Scene> {
+export async function loadContext(plugin: Plugin, write: FormWrite): Promise<FormContext> {
   const { contentType, documentId, locale, data } = write;
   const ref = documentId ? { contentType, documentId, locale } : null;
   const locales = ref ? await plugin.host.findLocales(ref) : [];
   const own = ref && (await plugin.host.findDraft(ref));
   const entry = own ?? (locales[0] ? await plugin.host.findDraft(locales[0]) : null);
-  const saved = (entry ? spotsOf(plugin, entry) : []).filter((spot) => own || spot.shared);
-  const incoming = findSpots(plugin.strapi, contentType, data);
+  const saved = (entry ? fieldsOf(plugin, entry) : []).filter((field) => own || field.shared);
+  const incoming = findFields(plugin.strapi, contentType, data);
   return { plugin, write, incoming, entry, isNewLocale: !own && entry !== null, saved, locales };
 }
 
-export const isSameRow = (a: Spot, b: Spot): boolean =>
-  a.field === b.field &&
+export const isSameRow = (a: Field, b: Field): boolean =>
+  a.schemaPath === b.schemaPath &&
   a.ownerUid === b.ownerUid &&
   (!inBlock(a) || String(a.holder.id) === String(b.holder.id));
 
 /** A new locale's blocks have no ids. Their position counts, unless the list was rearranged. */
-function twinInNewLocale({ saved, incoming }: Scene, spot: Spot): Spot | null {
-  const twin = spotAtPath(saved, spot.path.join('.'));
-  if (twin?.ownerUid !== spot.ownerUid) return null;
-  const inField = (spots: Spot[]) => spots.filter(({ field }) => field === spot.field);
-  const { slot } = parseValue(valueAt(twin));
+function overwrittenInNewLocale({ saved, incoming }: FormContext, field: Field): Field | null {
+  const current = fieldAtPath(saved, field.path.join('.'));
+  if (current?.ownerUid !== field.ownerUid) return null;
+  const inField = (fields: Field[]) =>
+    fields.filter(({ schemaPath }) => schemaPath === field.schemaPath);
+  const { slot } = parseValue(valueAt(current));
   const hasMoved = inField(incoming).some(
-    (other) => other !== spot && slot && parseStandIn(valueAt(other))?.place.slot === slot,
+    (other) => other !== field && slot && parseStandIn(valueAt(other))?.ref.slot === slot,
   );
-  return hasMoved || inField(incoming).length !== inField(saved).length ? null : twin;
+  return hasMoved || inField(incoming).length !== inField(saved).length ? null : current;
 }
 
-/** The saved spot that an incoming one writes over. */
-export function twinOf(scene: Scene, spot: Spot): Spot | null {
-  if (scene.isNewLocale) return twinInNewLocale(scene, spot);
-  return scene.saved.find((other) => isSameRow(other, spot)) ?? null;
+/** The saved field that an incoming one writes over. */
+export function overwrittenBy(form: FormContext, field: Field): Field | null {
+  if (form.isNewLocale) return overwrittenInNewLocale(form, field);
+  return form.saved.find((other) => isSameRow(other, field)) ?? null;
 }
 
-/** The saved spot that a stand-in was read from, if it has come back to it. */
-export function homeOf(
-  scene: Scene,
-  spot: Spot,
-  twin: Spot | null,
-  { place }: StandIn,
-): Spot | null {
-  const { entry, locales, saved, incoming, isNewLocale } = scene;
-  const documents = spot.shared ? locales : [entry];
+/** The saved field that a stand-in was read from, if it has come back to it. */
+export function originOf(
+  form: FormContext,
+  field: Field,
+  current: Field | null,
+  { ref }: StandIn,
+): Field | null {
+  const { entry, locales, saved, incoming, isNewLocale } = form;
+  const documents = field.shared ? locales : [entry];
   const isSameField =
-    place.contentType === entry?.contentType &&
-    documents.some((ref) => ref?.documentId === place.documentId) &&
-    place.locale === (spot.shared ? null : entry.locale) &&
-    place.field === spot.field;
+    ref.contentType === entry?.contentType &&
+    documents.some((document) => document?.documentId === ref.documentId) &&
+    ref.locale === (field.shared ? null : entry.locale) &&
+    ref.field === field.schemaPath;
   if (!isSameField) return null;
-  if (twin && (place.slot === null || place.slot === placeOf(entry, twin).slot)) return twin;
+  if (current && (ref.slot === null || ref.slot === refOf(entry, current).slot)) return current;
 
   // The block has lost its id on the way. It is a duplicate if the original is in the form too.
-  const home = spotAt(saved, place);
-  const isTaken = home && !isNewLocale && incoming.some((other) => isSameRow(other, home));
-  return isTaken ? null : home;
+  const origin = fieldAt(saved, ref);
+  const isTaken = origin && !isNewLocale && incoming.some((other) => isSameRow(other, origin));
+  return isTaken ? null : origin;
 }

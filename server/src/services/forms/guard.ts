@@ -4,23 +4,23 @@ import { copySharedFields } from '../../host/shared-fields';
 import type { Plugin } from '../../platform/plugin';
 import { isVerstkaField } from '../fields/verstka-fields';
 import { keepNewerArticles } from './races';
-import { loadScene, twinOf, type FormWrite, type Scene } from './context';
-import { settle } from './values';
+import { loadContext, overwrittenBy, type FormWrite, type FormContext } from './context';
+import { resolveValue } from './values';
 import { hasMarker } from '../fields/marker';
-import { findSpots, inBlock, valueAt, type Spot } from '../fields/find';
+import { findFields, inBlock, valueAt, type Field } from '../fields/find';
 
-const isMarked = (spot: Spot | null): boolean => spot !== null && hasMarker(valueAt(spot));
+const isMarked = (field: Field | null): boolean => field !== null && hasMarker(valueAt(field));
 
-const isOurs = ({ settings }: Plugin, spot: Spot): boolean =>
-  isVerstkaField(settings.recent(), spot) || mentionsStandIn(valueAt(spot)) || isMarked(spot);
+const isOurs = ({ settings }: Plugin, field: Field): boolean =>
+  isVerstkaField(settings.recent(), field) || mentionsStandIn(valueAt(field)) || isMarked(field);
 
 /**
  * Strapi 5 shows a new locale's shared components as empty. It then fills them from the published
  * version, or not at all, and writes the result over the drafts of the other locales.
  */
-async function inheritSharedBlocks({ plugin, write, entry, saved }: Scene) {
+async function inheritSharedBlocks({ plugin, write, entry, saved }: FormContext) {
   const names = saved
-    .filter((spot) => inBlock(spot) && isOurs(plugin, spot))
+    .filter((field) => inBlock(field) && isOurs(plugin, field))
     .map(({ path }) => path[0])
     .filter((name) => [write.data[name] ?? []].flat().length === 0);
   if (names.length === 0) return;
@@ -28,13 +28,13 @@ async function inheritSharedBlocks({ plugin, write, entry, saved }: Scene) {
   for (const name of names) write.data[name] = shared[name];
 }
 
-async function settleForm(scene: Scene): Promise<void> {
-  // Paired first, since settling changes the values that tell blocks apart.
-  const pairs = scene.incoming.map((spot) => ({ spot, twin: twinOf(scene, spot) }));
-  for (const { spot, twin } of pairs) {
-    if (isOurs(scene.plugin, spot) || isMarked(twin)) await settle(scene, spot, twin);
+async function resolveForm(form: FormContext): Promise<void> {
+  // Paired first, since resolving changes the values that tell blocks apart.
+  const pairs = form.incoming.map((field) => ({ field, current: overwrittenBy(form, field) }));
+  for (const { field, current } of pairs) {
+    if (isOurs(form.plugin, field) || isMarked(current)) await resolveValue(form, field, current);
   }
-  if (scene.isNewLocale) await inheritSharedBlocks(scene);
+  if (form.isNewLocale) await inheritSharedBlocks(form);
 }
 
 /**
@@ -45,18 +45,18 @@ export async function guardFormWrite(
   plugin: Plugin,
   write: FormWrite,
 ): Promise<WriteGuard | undefined> {
-  const incoming = findSpots(plugin.strapi, write.contentType, write.data);
-  const hasOurFields = incoming.some((spot) => isOurs(plugin, spot));
+  const incoming = findFields(plugin.strapi, write.contentType, write.data);
+  const hasOurFields = incoming.some((field) => isOurs(plugin, field));
   if (!hasOurFields && !plugin.settings.mayHoldArticles(write.contentType)) return undefined;
-  let scene = await loadScene(plugin, write);
+  let form = await loadContext(plugin, write);
   // An article needs guarding even in a field that is no longer ticked, or that the form lacks.
-  if (!hasOurFields && !scene.saved.some(isMarked)) return undefined;
-  await settleForm(scene);
+  if (!hasOurFields && !form.saved.some(isMarked)) return undefined;
+  await resolveForm(form);
 
   return async (data, store) => {
-    const now = await loadScene(plugin, { ...write, data });
-    keepNewerArticles(scene, now);
-    scene = now;
+    const now = await loadContext(plugin, { ...write, data });
+    keepNewerArticles(form, now);
+    form = now;
     return store();
   };
 }

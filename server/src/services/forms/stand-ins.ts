@@ -1,23 +1,24 @@
-import { formatStandIn, type Place } from '../../../../contracts/stand-in';
-import { isRow, schemaOf, type EntryRef, type Row } from '../../host';
+import type { EntryRef, FieldRef } from '../../../../contracts/references';
+import { formatStandIn } from '../../../../contracts/stand-in';
+import { isRow, schemaOf, type Row } from '../../host';
 import type { Plugin } from '../../platform/plugin';
-import { findSpots, ownPlaceOf, valueAt, type Spot } from '../fields/find';
+import { findFields, ownRefOf, valueAt, type Field } from '../fields/find';
 import { hasMarker, parseValue } from '../fields/marker';
 
 /** What the admin form holds for a stored value. */
-export function formValueAt(place: Place, spot: Spot): string | null {
-  const { body, revision } = parseValue(valueAt(spot));
+export function formValueAt(ref: FieldRef, field: Field): string | null {
+  const { body, revision } = parseValue(valueAt(field));
   if (!revision) return body || null;
-  return formatStandIn({ revision, place }, spot.attribute.minLength);
+  return formatStandIn({ revision, ref }, field.attribute.minLength);
 }
 
 /** Swaps each article in an entry's data for its stand-in, in place. */
-export function putStandIns({ strapi }: Plugin, ref: EntryRef, data: Row): void {
-  const marked = findSpots(strapi, ref.contentType, data).filter((spot) =>
-    hasMarker(valueAt(spot)),
+export function putStandIns({ strapi }: Plugin, entry: EntryRef, data: Row): void {
+  const marked = findFields(strapi, entry.contentType, data).filter((field) =>
+    hasMarker(valueAt(field)),
   );
-  const values = marked.map((spot) => formValueAt(ownPlaceOf(ref, marked, spot), spot));
-  marked.forEach((spot, index) => (spot.holder[spot.name] = values[index]));
+  const values = marked.map((field) => formValueAt(ownRefOf(entry, marked, field), field));
+  marked.forEach((field, index) => (field.holder[field.name] = values[index]));
 }
 
 /** The same for a whole entry from a response, and for the entries that it relates to. */

@@ -5,7 +5,7 @@ import { hasKeptText } from '../history/revisions';
 import { PluginError } from '../../platform/errors';
 import { copyOfHtml, copyOfStandIn } from './copies';
 import { isCustomField } from '../fields/verstka-fields';
-import { homeOf, isSameRow, type Scene } from './context';
+import { originOf, isSameRow, type FormContext } from './context';
 import {
   formatValue,
   hasMarker,
@@ -14,83 +14,90 @@ import {
   parseValue,
   type Content,
 } from '../fields/marker';
-import { inBlock, placeOf, valueAt, type Spot } from '../fields/find';
+import { inBlock, refOf, valueAt, type Field } from '../fields/find';
 
-export const refusal = ({ field, path }: Spot, problem: string): PluginError =>
-  new PluginError('invalid_request', `"${field}" ${problem}`, { path });
+export const refusal = ({ schemaPath, path }: Field, problem: string): PluginError =>
+  new PluginError('invalid_request', `"${schemaPath}" ${problem}`, { path });
 
 export const TEXT_OVER_ARTICLE =
   'holds a Verstka article, so the text typed there cannot be saved. Copy the text and take it out of the field, or choose "Stop using Verstka" first.';
 
 /** Leaving the key out is the surest way to keep a value: the column is not written at all. */
-function keep(scene: Scene, spot: Spot, source: Spot): void {
-  if (!scene.isNewLocale && isSameRow(spot, source)) delete spot.holder[spot.name];
-  else spot.holder[spot.name] = valueAt(source);
+function keep(form: FormContext, field: Field, source: Field): void {
+  if (!form.isNewLocale && isSameRow(field, source)) delete field.holder[field.name];
+  else field.holder[field.name] = valueAt(source);
 }
 
-function put(spot: Spot, twin: Spot | null, content: Content): void {
-  const ownSlot = parseValue(twin && valueAt(twin)).slot ?? (content.revision && newSlot());
-  const stored = { ...content, slot: inBlock(spot) ? ownSlot : null };
-  spot.holder[spot.name] = formatValue(stored, spot.attribute.minLength);
+function put(field: Field, current: Field | null, content: Content): void {
+  const ownSlot = parseValue(current && valueAt(current)).slot ?? (content.revision && newSlot());
+  const stored = { ...content, slot: inBlock(field) ? ownSlot : null };
+  field.holder[field.name] = formatValue(stored, field.attribute.minLength);
 }
 
 /** The editor opens only on a saved entry, so a required article cannot be asked for yet. */
-function putNothing({ plugin, write, entry, isNewLocale }: Scene, spot: Spot): void {
+function putNothing({ plugin, write, entry, isNewLocale }: FormContext, field: Field): void {
   const isLive =
     !hasDrafts(schemaOf(plugin.strapi, write.contentType)) || (entry?.live && !isNewLocale);
-  spot.holder[spot.name] = spot.attribute.required && isLive ? '' : null;
+  field.holder[field.name] = field.attribute.required && isLive ? '' : null;
 }
 
 /** The form leaves out fields that were empty when it loaded, and those the admin may not change. */
-function settleLeftOut(scene: Scene, spot: Spot, twin: Spot | null): void {
-  if (twin) return keep(scene, spot, twin);
+function resolveLeftOut(form: FormContext, field: Field, current: Field | null): void {
+  if (current) return keep(form, field, current);
   // Blocks are laid over the original's by position, so this one could get another's article.
-  const needsValue = scene.write.isDuplicate
-    ? inBlock(spot)
-    : isCustomField(spot.attribute) && spot.attribute.required;
-  if (needsValue) putNothing(scene, spot);
+  const needsValue = form.write.isDuplicate
+    ? inBlock(field)
+    : isCustomField(field.attribute) && field.attribute.required;
+  if (needsValue) putNothing(form, field);
 }
 
-function settleEmpty(scene: Scene, spot: Spot, twin: Spot | null): void {
-  const stored = parseValue(twin && valueAt(twin));
-  const isCustom = isCustomField(spot.attribute);
-  if (twin && (stored.revision || isCustom || !stored.body)) keep(scene, spot, twin);
-  else if (stored.slot) put(spot, twin, { body: '', revision: null });
-  else if (isCustom || mentionsStandIn(valueAt(spot))) putNothing(scene, spot);
+function resolveEmpty(form: FormContext, field: Field, current: Field | null): void {
+  const stored = parseValue(current && valueAt(current));
+  const isCustom = isCustomField(field.attribute);
+  if (current && (stored.revision || isCustom || !stored.body)) keep(form, field, current);
+  else if (stored.slot) put(field, current, { body: '', revision: null });
+  else if (isCustom || mentionsStandIn(valueAt(field))) putNothing(form, field);
 }
 
-async function settleText(scene: Scene, spot: Spot, twin: Spot | null, text: string) {
-  const { plugin, write, entry } = scene;
-  const stored = parseValue(twin && valueAt(twin));
-  if (twin && (text === stored.body || text === valueAt(twin))) return keep(scene, spot, twin);
+async function resolveText(form: FormContext, field: Field, current: Field | null, text: string) {
+  const { plugin, write, entry } = form;
+  const stored = parseValue(current && valueAt(current));
+  if (current && (text === stored.body || text === valueAt(current)))
+    return keep(form, field, current);
 
-  if (twin && entry && stored.revision) {
+  if (current && entry && stored.revision) {
     // A form that was loaded before the article replaced this very text has nothing new to say.
-    const material = await findMaterial(plugin, placeOf(entry, twin));
-    if (material && (await hasKeptText(plugin, material, text))) return keep(scene, spot, twin);
-    throw refusal(spot, TEXT_OVER_ARTICLE);
+    const material = await findMaterial(plugin, refOf(entry, current));
+    if (material && (await hasKeptText(plugin, material, text))) return keep(form, field, current);
+    throw refusal(field, TEXT_OVER_ARTICLE);
   }
-  if (mentionsStandIn(text)) throw refusal(spot, TEXT_OVER_ARTICLE);
+  if (mentionsStandIn(text)) throw refusal(field, TEXT_OVER_ARTICLE);
   const typed = parseValue(text);
   // Only the last marker is checked, and taking it off would leave the one before it in force.
   if (typed.body !== text && hasMarker(typed.body)) {
-    throw refusal(spot, 'holds the HTML of several Verstka articles, and can take only one.');
+    throw refusal(field, 'holds the HTML of several Verstka articles, and can take only one.');
   }
-  put(spot, twin, typed.revision ? await copyOfHtml(plugin, write.admin, typed, spot) : typed);
+  put(field, current, typed.revision ? await copyOfHtml(plugin, write.admin, typed, field) : typed);
 }
 
 /** Replaces one value from the form with what is to be stored. */
-export async function settle(scene: Scene, spot: Spot, twin: Spot | null): Promise<void> {
-  if (valueAt(spot) === undefined) return settleLeftOut(scene, spot, twin);
-  const value = valueAt(spot) ?? '';
+export async function resolveValue(
+  form: FormContext,
+  field: Field,
+  current: Field | null,
+): Promise<void> {
+  if (valueAt(field) === undefined) return resolveLeftOut(form, field, current);
+  const value = valueAt(field) ?? '';
   if (typeof value !== 'string') return;
   const standIn = parseStandIn(value);
   if (!standIn) {
     const text = value.replace(BLANK_STAND_IN, '');
-    return isBlank(text) ? settleEmpty(scene, spot, twin) : settleText(scene, spot, twin, text);
+    return isBlank(text)
+      ? resolveEmpty(form, field, current)
+      : resolveText(form, field, current, text);
   }
-  if (standIn.beside) throw refusal(spot, TEXT_OVER_ARTICLE);
-  const home = homeOf(scene, spot, twin, standIn);
-  if (home) return keep(scene, spot, home);
-  put(spot, twin, await copyOfStandIn(scene.plugin, scene.write.admin, standIn, spot));
+  if (standIn.beside) throw refusal(field, TEXT_OVER_ARTICLE);
+  const origin = originOf(form, field, current, standIn);
+  if (origin) return keep(form, field, origin);
+  put(field, current, await copyOfStandIn(form.plugin, form.write.admin, standIn, field));
 }

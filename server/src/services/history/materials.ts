@@ -1,22 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import type { ArticleStatus, Person } from '../../../../contracts/article';
-import type { Place } from '../../../../contracts/stand-in';
-import { schemaOf } from '../../host';
+import type { FieldRef } from '../../../../contracts/references';
+import { schemaOf, type Row } from '../../host';
 import { nextNumber, table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 
 const MATERIAL = 'plugin::verstka.material';
 const RECENT_MS = 60 * 60 * 1000;
 
-export interface Material {
+/** A field that has been opened in Verstka. Its `uuid` is the `material_id` of the protocol. */
+export interface Material extends FieldRef {
   uuid: string;
-  contentType: string;
-  entryKey: string;
-  /** Set on Strapi 4, where `entryKey` is a row id. */
+  /** Set on Strapi 4, where `documentId` is a row id. */
   entryStamp: string | null;
-  entryLocale: string | null;
-  field: string;
-  slot: string | null;
   /** The last sequence number given out. Each change takes one as it arrives. */
   counter: number;
   /** The sequence number of the last change that reached the entry. */
@@ -27,11 +23,21 @@ export interface Material {
 
 type Opening = NonNullable<ArticleStatus['otherEditor']>;
 
-export const materials = ({ strapi }: Plugin) => table<Material>(strapi, MATERIAL);
+/** Strapi keeps the names `documentId` and `locale` for itself. */
+interface MaterialRow extends Omit<Material, 'documentId' | 'locale'> {
+  entryKey: string;
+  entryLocale: string | null;
+}
 
-export function placeOfMaterial(material: Material): Place {
-  const { contentType, entryKey: documentId, entryLocale: locale, field, slot } = material;
-  return { contentType, documentId, locale, field, slot };
+export const materials = ({ strapi }: Plugin) => table<MaterialRow>(strapi, MATERIAL);
+
+export async function listMaterials(plugin: Plugin, where: Row, limit?: number) {
+  const rows = await materials(plugin).findMany({ where, orderBy: 'id', limit });
+  return rows.map(({ entryKey, entryLocale, ...rest }): Material & { id: number } => ({
+    ...rest,
+    documentId: entryKey,
+    locale: entryLocale,
+  }));
 }
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
@@ -39,38 +45,41 @@ const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 /** True when an import has given the material's row id to another entry. */
 async function isAstray(plugin: Plugin, material: Material): Promise<boolean> {
   if (!material.entryStamp || !schemaOf(plugin.strapi, material.contentType)) return false;
-  const stamp = await plugin.host.stampOf(placeOfMaterial(material));
+  const stamp = await plugin.host.stampOf(material);
   return stamp !== null && stamp !== material.entryStamp;
 }
 
 export async function findMaterialById(plugin: Plugin, uuid: string): Promise<Material | null> {
-  const material = UUID.test(uuid) ? await materials(plugin).findOne({ where: { uuid } }) : null;
+  const [material] = UUID.test(uuid) ? await listMaterials(plugin, { uuid }) : [];
   return material && !(await isAstray(plugin, material)) ? material : null;
 }
 
-export async function findMaterial(plugin: Plugin, place: Place): Promise<Material | null> {
-  const { contentType, locale: entryLocale, field, slot } = place;
+export async function findMaterial(plugin: Plugin, ref: FieldRef): Promise<Material | null> {
+  const { contentType, locale: entryLocale, field, slot } = ref;
   // On Strapi 4 each locale has an id of its own, and a shared field may have been opened in any.
-  const refs = entryLocale ? [] : await plugin.host.findLocales(place);
-  const keys = [place.documentId, ...refs.map(({ documentId }) => documentId)];
-  const found = await materials(plugin).findMany({
-    where: { entryKey: { $in: keys }, contentType, entryLocale, field, slot },
-    orderBy: 'id',
+  const locales = entryLocale ? [] : await plugin.host.findLocales(ref);
+  const keys = [ref.documentId, ...locales.map(({ documentId }) => documentId)];
+  const found = await listMaterials(plugin, {
+    entryKey: { $in: keys },
+    contentType,
+    entryLocale,
+    field,
+    slot,
   });
   for (const material of found) if (!(await isAstray(plugin, material))) return material;
   return null;
 }
 
-/** The entry must be locked, so that a place never gets two. */
-export async function ensureMaterial(plugin: Plugin, place: Place): Promise<Material> {
-  const existing = await findMaterial(plugin, place);
+/** The entry must be locked, so that a field never gets two. */
+export async function ensureMaterial(plugin: Plugin, ref: FieldRef): Promise<Material> {
+  const existing = await findMaterial(plugin, ref);
   if (existing) return existing;
-  const { contentType, documentId: entryKey, locale: entryLocale, field, slot } = place;
-  const entryStamp = await plugin.host.stampOf(place);
+  const { contentType, documentId: entryKey, locale: entryLocale, field, slot } = ref;
+  const entryStamp = await plugin.host.stampOf(ref);
   const where = { contentType, entryKey, entryStamp, entryLocale, field, slot };
-  const material = { uuid: randomUUID(), ...where, counter: 0, applied: 0, openedBy: '[]' };
-  await materials(plugin).createMany({ data: [material] });
-  return material;
+  const row = { uuid: randomUUID(), ...where, counter: 0, applied: 0, openedBy: '[]' };
+  await materials(plugin).createMany({ data: [row] });
+  return { ...row, ...ref };
 }
 
 export const nextSequence = ({ strapi }: Plugin, { uuid }: Material): Promise<number> =>

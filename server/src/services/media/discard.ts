@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { Row } from '../../host';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
-import { ledger, type LedgerRow } from './ledger';
+import { trackedFiles, type TrackedFile } from './tracked-files';
 import { findInLibrary, type LibraryRow } from './library';
 import { newOwner, releaseOwner } from './owners';
 import { deleteFile } from './provider';
@@ -10,10 +10,13 @@ import { deleteFile } from './provider';
 const DELETIONS_AT_ONCE = 4;
 
 /** Once the files have passed to `owner`, no save takes them up and nobody else deletes them. */
-function claim({ strapi }: Plugin, where: Row, owner: string): Promise<LedgerRow[]> {
+function claim({ strapi }: Plugin, where: Row, owner: string): Promise<TrackedFile[]> {
   return withRecordLock(strapi, 'files', async () => {
-    await ledger(strapi).updateMany({ where, data: { content: null, owner, usedAt: new Date() } });
-    return ledger(strapi).findMany({ where: { owner } });
+    await trackedFiles(strapi).updateMany({
+      where,
+      data: { content: null, owner, usedAt: new Date() },
+    });
+    return trackedFiles(strapi).findMany({ where: { owner } });
   });
 }
 
@@ -27,9 +30,9 @@ export async function discardFiles(plugin: Plugin, where: Row): Promise<LibraryR
     const doomed = await claim(plugin, where, owner);
     const keys = doomed.map(({ key }) => key);
     const library = await findInLibrary(plugin.strapi, keys);
-    const discard = async ({ key, ext }: LedgerRow): Promise<void> => {
+    const discard = async ({ key, ext }: TrackedFile): Promise<void> => {
       await deleteFile(plugin, library.get(key) ?? { hash: key, ext });
-      await ledger(plugin.strapi).deleteMany({ where: { key, owner } });
+      await trackedFiles(plugin.strapi).deleteMany({ where: { key, owner } });
     };
     const inTurn = pLimit(DELETIONS_AT_ONCE);
     const results = await Promise.allSettled(doomed.map((row) => inTurn(discard, row)));

@@ -5,7 +5,7 @@ import type { Admin } from '../../platform/admins';
 import { keepCurrent } from '../editing/keep-current';
 import { lastApplied, markApplied, type Material } from '../history/materials';
 import { addRevision, findSummary, type RevisionContent } from '../history/revisions';
-import { locatePlace, type Located } from '../fields/locate';
+import { locateField, type EntryField } from '../fields/locate';
 import { updateField, type UpdateResult } from '../fields/update';
 import { withEntryLock } from '../fields/write';
 import { PluginError } from '../../platform/errors';
@@ -18,7 +18,7 @@ export interface Save {
   material: Material;
   sequence: number;
   admin: Admin;
-  located: Located;
+  field: EntryField;
 }
 
 /** A save with its files stored, and the id that its revision will have. */
@@ -57,14 +57,14 @@ async function storeRevision(save: ReadySave, sequence: number): Promise<void> {
 }
 
 /** Ends a save that leaves the field alone. For one that is the latest, it gives the field. */
-function commitUnlessLatest(save: ReadySave): Promise<Commit | Located> {
-  const { plugin, intake } = save.attempt;
-  const { entry, place } = save.located;
+function commitUnlessLatest(save: ReadySave): Promise<Commit | EntryField> {
+  const { plugin, uploads } = save.attempt;
+  const { entry, ref } = save.field;
   return withEntryLock(plugin, entry, async () => {
     const { outcome, sequence } = await rank(save);
-    if (outcome === 'saved') return locatePlace(plugin, place, entry.locale);
+    if (outcome === 'saved') return locateField(plugin, ref, entry.locale);
     if (outcome === 'superseded') await storeRevision(save, sequence);
-    await intake.keep();
+    await uploads.keep();
     return { outcome, revision: save.revision };
   });
 }
@@ -73,7 +73,7 @@ function commitUnlessLatest(save: ReadySave): Promise<Commit | Located> {
 async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit> {
   const { attempt, material, revision } = save;
   const { plugin } = attempt;
-  const isSuperseded = await withEntryLock(plugin, save.located.entry, async () => {
+  const isSuperseded = await withEntryLock(plugin, save.field.entry, async () => {
     if ((await lastApplied(plugin, material)) > sequence) return true;
     await cancelReceipt(plugin, attempt.callback);
     await markApplied(plugin, material, sequence - 1);
@@ -86,22 +86,22 @@ async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit
   );
 }
 
-async function commitToField(save: ReadySave, located: Located): Promise<Commit> {
+async function commitToField(save: ReadySave, field: EntryField): Promise<Commit> {
   const { attempt, material, admin, revision } = save;
   const { plugin } = attempt;
   let { sequence } = save;
   const result = await updateField(plugin, {
-    located,
+    field,
     admin,
     content: { body: save.content.html, revision },
     async record(now) {
       const ranked = await rank(save);
       if (ranked.outcome !== 'saved') throw new Overtaken();
       sequence = ranked.sequence;
-      await keepCurrent(plugin, { located: now, material, sequence });
+      await keepCurrent(plugin, { field: now, material, sequence });
       await storeRevision(save, sequence);
       await markApplied(plugin, material, sequence);
-      await attempt.intake.keep();
+      await attempt.uploads.keep();
     },
     isRecorded: async () => (await findSummary(plugin, revision)) !== null,
   });

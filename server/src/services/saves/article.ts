@@ -6,11 +6,10 @@ import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
 import { listNames } from '../../sdk/messages';
 import { redeemToken } from '../editing/editor-token';
 import { hookTarget } from '../editing/sessions';
-import { locatePlace } from '../fields/locate';
+import { locateField } from '../fields/locate';
 import { publishArticle } from '../fields/publish';
 import { announceHistoryGrowth } from '../history/growth';
-import { findMaterialById, nextSequence, placeOfMaterial } from '../history/materials';
-import type { Material } from '../history/materials';
+import { findMaterialById, nextSequence, type Material } from '../history/materials';
 import { filesOfRevisions, listSummaries } from '../history/revisions';
 import { EarlierFiles } from '../media/earlier';
 import { linksFor } from '../media/links';
@@ -29,16 +28,16 @@ async function authorise(attempt: Attempt, material: Material, sequence: number)
   const token = callback.metadata.timeLimitedAuthToken;
   const { admin, locale } = await redeemToken(plugin, material, token);
   attempt.editor ??= admin.email;
-  const located = await locatePlace(plugin, placeOfMaterial(material), locale);
-  if (!(await can(plugin, admin, 'update', located.entry, located.spot.permissionField))) {
+  const field = await locateField(plugin, material, locale);
+  if (!(await can(plugin, admin, 'update', field.entry, field.permissionField))) {
     throw new PluginError('forbidden', 'You no longer have permission to change this article.');
   }
-  return { attempt, material, sequence, admin, located };
+  return { attempt, material, sequence, admin, field };
 }
 
-async function filesInHistory({ attempt: { plugin }, material, located }: Save) {
+async function filesInHistory({ attempt: { plugin }, material, field }: Save) {
   const history = (await listSummaries(plugin, material.uuid)).map(({ uuid }) => uuid);
-  const files = await filesOfRevisions(plugin, [located.stored.revision, ...history]);
+  const files = await filesOfRevisions(plugin, [field.stored.revision, ...history]);
   return [...files.values()].flat();
 }
 
@@ -47,7 +46,7 @@ async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: Content
   const html = sent.html.replaceAll('\0', '\ufffd');
   const state = JSON.stringify(sent.vmsJson);
   const keys = [...keysOfUrls(html, rewriteHtml), ...keysOfUrls(state, rewriteText)];
-  const { own, known, missing } = await earlier.usedBy(attempt.intake.files, keys, sent.savedUrls);
+  const { own, known, missing } = await earlier.usedBy(attempt.uploads.files, keys, sent.savedUrls);
   const toStored = storedUrls(known);
   const content = {
     html: rewriteHtml(html, toStored),
@@ -59,12 +58,12 @@ async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: Content
 }
 
 /** The save stands whatever happens here. Returns why the entry was not published. */
-async function publish({ attempt: { plugin }, admin, located }: Save, revision: string) {
+async function publish({ attempt: { plugin }, admin, field }: Save, revision: string) {
   try {
-    if (!(await can(plugin, admin, 'publish', located.entry))) {
+    if (!(await can(plugin, admin, 'publish', field.entry))) {
       return 'you may not publish this entry';
     }
-    await publishArticle(plugin, located, revision, admin);
+    await publishArticle(plugin, field, revision, admin);
     return null;
   } catch (error) {
     return safeCause(plugin, error);
@@ -79,7 +78,7 @@ async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
   if (outcome === 'superseded') notes.push('It is in the history: a newer change is current');
   if (holds === 'altered') notes.push("The site's code changed its HTML");
   if (failure) notes.push(`A later step failed: ${safeCause(plugin, failure)}`);
-  if (outcome === 'saved' && settings.publishOnSave && !save.located.entry.live) {
+  if (outcome === 'saved' && settings.publishOnSave && !save.field.entry.live) {
     const obstacle = await publish(save, commit.revision);
     if (obstacle) notes.push(`It was not published: ${obstacle}`);
   }
@@ -103,7 +102,7 @@ async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalize
   ) {
     const verdict = await runHook(plugin, 'contentFinalize', () => ({
       materialId: sent.materialId,
-      target: hookTarget(save.located),
+      target: hookTarget(save.field),
       metadata: sent.metadata,
       html: links.html(content.html),
       vmsJson,
@@ -117,7 +116,7 @@ async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalize
 }
 
 export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
-  const { plugin, client, callback, intake } = attempt;
+  const { plugin, client, callback, uploads } = attempt;
   // The id is signed. Nothing else in the callback has a say in where the save goes.
   const material = await findMaterialById(plugin, callback.materialId);
   if (!material) {
@@ -132,9 +131,9 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
     const save = await authorise(attempt, material, sequence);
     const earlier = new EarlierFiles(plugin, () => filesInHistory(save));
     return client.saveArticle(callback, {
-      storage: { saveFiles: intake.saveFiles, earlierFiles: earlier.urlsByName },
+      storage: { saveFiles: uploads.saveFiles, earlierFiles: earlier.urlsByName },
       contentPreSave: (event) =>
-        runHook(plugin, 'contentPreSave', () => ({ ...event, target: hookTarget(save.located) })),
+        runHook(plugin, 'contentPreSave', () => ({ ...event, target: hookTarget(save.field) })),
       contentFinalize: (sent) => finalize(save, earlier, sent),
     });
   });

@@ -1,7 +1,7 @@
 import type { Outcome } from '../../../../contracts/activity';
 import type { Settings } from '../../../../contracts/settings';
 import type { FinalizeResult, VerifiedCallback, VerstkaClient } from '../../sdk';
-import type { Intake } from '../media/intake';
+import type { UploadBatch } from '../media/upload-batch';
 import type { Plugin } from '../../platform/plugin';
 
 /** One run of a verified callback. The steps fill in what the activity log shows. */
@@ -10,7 +10,7 @@ export interface Attempt {
   settings: Settings;
   client: VerstkaClient;
   callback: VerifiedCallback;
-  intake: Intake;
+  uploads: UploadBatch;
   /** Taken on arrival and kept by a retry, so that a late finish never passes for a newer save. */
   sequence: number | null;
   outcome: Outcome | null;

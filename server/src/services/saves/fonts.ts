@@ -17,7 +17,7 @@ import { inSaveQueue } from './queue';
 async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsFinalizeContext) {
   const previous = sent.css === null ? await readFonts(attempt.plugin) : null;
   const css = sent.css ?? withFontFaces(previous?.css ?? '', sent.fonts, sent.fontUrls);
-  const { own, known } = await earlier.usedBy(attempt.intake.files, keysIn(css), sent.fontUrls);
+  const { own, known } = await earlier.usedBy(attempt.uploads.files, keysIn(css), sent.fontUrls);
   return {
     css: rewriteText(css, storedUrls(known)),
     families: [
@@ -29,13 +29,13 @@ async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsF
 }
 
 function commit(attempt: Attempt, fonts: SiteFonts, { archive }: FontsFinalizeContext) {
-  const { plugin, callback, intake } = attempt;
+  const { plugin, callback, uploads } = attempt;
   return withRecordLock(plugin.strapi, 'fonts', async () => {
     const isNew = !(await isRepeat(plugin, callback, archive));
     if (isNew) await storeReceipt(plugin, callback, archive, fonts.sequence);
     const isLatest = fonts.sequence > ((await readFonts(plugin))?.sequence ?? 0);
     if (isNew && isLatest) await updateRecord(plugin.strapi, 'fonts', () => fonts);
-    await intake.keep();
+    await uploads.keep();
     if (!isNew) return 'repeated';
     return isLatest ? 'saved' : 'superseded';
   });
@@ -72,7 +72,7 @@ async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeC
 }
 
 export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
-  const { plugin, settings, client, callback, intake } = attempt;
+  const { plugin, settings, client, callback, uploads } = attempt;
   const sequence = (attempt.sequence ??= await nextRecordNumber(plugin.strapi, 'fonts'));
   const reason = await brokenRule(plugin.strapi, settings.rules, callback);
   if (reason) throw new PluginError('forbidden', reason);
@@ -80,7 +80,7 @@ export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
   const earlier = new EarlierFiles(plugin, async () => (await readFonts(plugin))?.files ?? []);
   return inSaveQueue(() =>
     client.saveFonts(callback, {
-      storage: { saveFiles: intake.saveFiles, earlierFiles: earlier.urlsByName },
+      storage: { saveFiles: uploads.saveFiles, earlierFiles: earlier.urlsByName },
       fontsPreSave: (event) => runHook(plugin, 'fontsPreSave', () => event),
       fontsFinalize: async (sent) =>
         finalize(attempt, { ...(await toSiteFonts(attempt, earlier, sent)), sequence }, sent),

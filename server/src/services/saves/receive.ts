@@ -5,7 +5,7 @@ import type { CallbackRequest, HttpAnswer } from '../../sdk';
 import { clientFor } from '../settings/connection';
 import { PluginError } from '../../platform/errors';
 import { log, safeCause, withoutSecrets } from '../../platform/log';
-import { Intake } from '../media/intake';
+import { UploadBatch } from '../media/upload-batch';
 import type { Plugin } from '../../platform/plugin';
 import { describeActivity, recordActivity, takeRetry } from '../activity/entries';
 import { saveArticle } from './article';
@@ -34,7 +34,7 @@ async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAn
     if (!(error instanceof PluginError)) return errorAnswer(plugin, error);
     return { status: 200, body: client.refuse(callback, error.message) };
   } finally {
-    await attempt.intake.dispose();
+    await attempt.uploads.dispose();
   }
 }
 
@@ -47,7 +47,7 @@ async function run(start: Start, authorize: () => void = () => {}) {
   const { user_email: email } = callback.metadata;
   const attempt: Attempt = {
     ...start,
-    intake: new Intake(plugin),
+    uploads: new UploadBatch(plugin),
     outcome: null,
     material: null,
     editor: typeof email === 'string' ? email : null,
@@ -62,7 +62,7 @@ async function run(start: Start, authorize: () => void = () => {}) {
       callback.kind === 'fonts' ? 'Fonts' : `Material ${attempt.material ?? 'unknown'}`;
     log(plugin, outcome === 'failed' ? 'error' : 'warn', `${subject}, ${outcome}: ${reason}`);
   }
-  const { sequence, material, editor, bytes, intake } = attempt;
+  const { sequence, material, editor, bytes, uploads } = attempt;
   const durationMs = Math.round(performance.now() - startedAt);
   const report = {
     callback,
@@ -73,7 +73,7 @@ async function run(start: Start, authorize: () => void = () => {}) {
     outcome,
     reason,
     durationMs,
-    ...intake.counts,
+    ...uploads.counts,
   };
   // The answer must say what happened to the save, even when the log cannot.
   const logged = await transaction(plugin.strapi, () => recordActivity(plugin, report)).catch(

@@ -4,7 +4,7 @@ import { sweepWorkspaces } from '../../sdk/workspace';
 import { pruneActivity } from '../activity/entries';
 import { REVISION } from '../history/revisions';
 import { discardFiles } from '../media/discard';
-import { ledger } from '../media/ledger';
+import { trackedFiles } from '../media/tracked-files';
 import { hasLeft } from '../media/owners';
 import { pruneAfterChanges, pruneRevisions } from './pruning';
 
@@ -12,7 +12,7 @@ const HOUR_MS = 60 * 60 * 1000;
 const SETTINGS_REFRESH_MS = 5000;
 
 async function removeAbandonedFiles(plugin: Plugin): Promise<void> {
-  const rows = await ledger(plugin.strapi).findMany({ where: { owner: { $notNull: true } } });
+  const rows = await trackedFiles(plugin.strapi).findMany({ where: { owner: { $notNull: true } } });
   const gone = rows.flatMap(({ owner, usedAt }) => (owner && hasLeft(owner, usedAt) ? owner : []));
   if (gone.length > 0) await discardFiles(plugin, { owner: { $in: [...new Set(gone)] } });
 }

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { isLocalized, schemaOf, type EntryRef, type Row } from '../../host';
-import { isContentType, spotsOf } from '../fields/locate';
-import { parseValue } from '../fields/marker';
-import { spotAt, valueAt } from '../fields/find';
+import type { EntryRef } from '../../../../contracts/references';
+import { isLocalized, schemaOf, type Row } from '../../host';
 import { table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
-import { findMaterial, materials, placeOfMaterial, type Material } from '../history/materials';
+import { fieldAt, valueAt } from '../fields/find';
+import { fieldsOf, isContentType } from '../fields/locate';
+import { parseValue } from '../fields/marker';
+import { findMaterial, listMaterials, materials, type Material } from '../history/materials';
 import { findSummary, revisions } from '../history/revisions';
 
 const AT_ONCE = 200;
@@ -40,8 +41,8 @@ async function candidatesFor(plugin: Plugin, batch: Material[]): Promise<Candida
 
 async function holdsArticleOf(plugin: Plugin, ref: EntryRef, material: Material) {
   const entry = await plugin.host.findDraft(ref);
-  const spot = entry && spotAt(spotsOf(plugin, entry), material);
-  const revision = await findSummary(plugin, parseValue(spot && valueAt(spot)).revision);
+  const field = entry && fieldAt(fieldsOf(plugin, entry), material);
+  const revision = await findSummary(plugin, parseValue(field && valueAt(field)).revision);
   return revision?.material === material.uuid;
 }
 
@@ -49,19 +50,19 @@ async function holdsArticleOf(plugin: Plugin, ref: EntryRef, material: Material)
  * A duplicate has its original's creation time, and after an import may have its id too. Of those
  * that hold the article, the oldest is the original.
  */
-async function entryOf(plugin: Plugin, material: Material, twins: Candidate[]) {
-  if (new Set(twins.map(({ documentId }) => documentId)).size === 1) return twins[0];
-  for (const twin of twins) {
-    if (twin.rowId === material.entryKey) return twin;
-    if (await holdsArticleOf(plugin, twin, material)) return twin;
+async function entryOf(plugin: Plugin, material: Material, sameAge: Candidate[]) {
+  if (new Set(sameAge.map(({ documentId }) => documentId)).size === 1) return sameAge[0];
+  for (const candidate of sameAge) {
+    if (candidate.rowId === material.documentId) return candidate;
+    if (await holdsArticleOf(plugin, candidate, material)) return candidate;
   }
   return null;
 }
 
 async function moveTo(plugin: Plugin, material: Material, entry: Candidate, isGuess: boolean) {
-  const place = { ...placeOfMaterial(material), documentId: entry.documentId };
+  const ref = { ...material, documentId: entry.documentId };
   await withRecordLock(plugin.strapi, 'relink', async () => {
-    if (await findMaterial(plugin, place)) return;
+    if (await findMaterial(plugin, ref)) return;
     // After a guess, editors that are still open must not be able to save here.
     const uuid = isGuess ? randomUUID() : material.uuid;
     const data = { uuid, entryKey: entry.documentId, entryStamp: await plugin.host.stampOf(entry) };
@@ -77,26 +78,26 @@ async function moveTo(plugin: Plugin, material: Material, entry: Candidate, isGu
  */
 export async function relinkMaterials(plugin: Plugin): Promise<void> {
   for (let after = 0; ;) {
-    const batch = await materials(plugin).findMany({
-      where: { entryStamp: { $notNull: true }, id: { $gt: after } },
-      orderBy: 'id',
-      limit: AT_ONCE,
-    });
+    const batch = await listMaterials(
+      plugin,
+      { entryStamp: { $notNull: true }, id: { $gt: after } },
+      AT_ONCE,
+    );
     if (batch.length === 0) return;
     after = batch[batch.length - 1].id;
 
     const candidates = await candidatesFor(plugin, batch);
     for (const material of batch) {
-      const twins = candidates.filter(
+      const sameAge = candidates.filter(
         ({ contentType, stamp, locale }) =>
           contentType === material.contentType &&
           stamp === material.entryStamp &&
-          locale === (material.entryLocale ?? locale),
+          locale === (material.locale ?? locale),
       );
-      const entry = await entryOf(plugin, material, twins);
-      if (!entry || entry.documentId === material.entryKey) continue;
-      const isSure = twins.some(
-        ({ rowId, documentId }) => rowId === material.entryKey && documentId === entry.documentId,
+      const entry = await entryOf(plugin, material, sameAge);
+      if (!entry || entry.documentId === material.documentId) continue;
+      const isSure = sameAge.some(
+        ({ rowId, documentId }) => rowId === material.documentId && documentId === entry.documentId,
       );
       await moveTo(plugin, material, entry, !isSure);
     }

@@ -4,7 +4,7 @@ import { REVISION } from '../history/revisions';
 import { inBatches } from '../../platform/database';
 import { readFonts } from '../fonts/site';
 import { discardFiles } from '../media/discard';
-import { ledger } from '../media/ledger';
+import { trackedFiles } from '../media/tracked-files';
 import { findInLibrary, isReplaced, toStoredFile, UPLOAD_FILE } from '../media/library';
 import type { LibraryRow } from '../media/library';
 import { KEY_PREFIX, keysIn } from '../media/urls';
@@ -45,7 +45,7 @@ async function outsideMediaFields({ strapi }: Plugin, rows: LibraryRow[]): Promi
 }
 
 async function findUnused(plugin: Plugin): Promise<LibraryRow[]> {
-  const candidates = await ledger(plugin.strapi).findMany({ where: idle(), select: ['key'] });
+  const candidates = await trackedFiles(plugin.strapi).findMany({ where: idle(), select: ['key'] });
   if (candidates.length === 0) return [];
   const used = await keysInUse(plugin);
   const keys = candidates.map(({ key }) => key).filter((key) => !used.has(key));

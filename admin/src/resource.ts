@@ -2,15 +2,15 @@ import { toFailure, type Failure } from './failure';
 
 const LOST_REQUEST_MS = 30_000;
 
-export interface FeedState<Data> {
+export interface ResourceState<Data> {
   /** The last good answer, kept when a later request fails. */
   data?: Data;
   failure?: Failure;
 }
 
 /** One server resource, shared by all who show it. Only the newest request's answer counts. */
-export class Feed<Data> {
-  state: FeedState<Data> = {};
+export class Resource<Data> {
+  state: ResourceState<Data> = {};
   private readonly listeners = new Set<() => void>();
   private latestRequest = 0;
   private answered = 0;
@@ -51,7 +51,7 @@ export class Feed<Data> {
     this.publish({ data });
   };
 
-  private publish(state: FeedState<Data>): void {
+  private publish(state: ResourceState<Data>): void {
     this.state = state;
     this.listeners.forEach((listener) => listener());
   }

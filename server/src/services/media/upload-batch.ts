@@ -4,7 +4,7 @@ import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
 import { discardFiles } from './discard';
-import { contentOf, ledger, markStored, reserveKeys, takeReusable } from './ledger';
+import { contentOf, trackedFiles, markStored, reserveKeys, takeReusable } from './tracked-files';
 import { addToLibrary, announceUploads, toStoredFile } from './library';
 import { newOwner, releaseOwner } from './owners';
 import { checkFileSize, isLostLocally, putFiles } from './provider';
@@ -20,7 +20,7 @@ function assertAllThere(found: number, keys: string[]): void {
 }
 
 /** The files of one save. New ones stay provisional until `keep`. Always end with `dispose`. */
-export class Intake {
+export class UploadBatch {
   readonly files: StoredFile[] = [];
   readonly counts = { filesStored: 0, filesReused: 0 };
   private readonly owner = newOwner();
@@ -60,7 +60,7 @@ export class Intake {
     const { strapi } = this.plugin;
     const where = { key: { $in: this.addedKeys }, content: { $notNull: true } };
     const { count } = await withRecordLock(strapi, 'files', () =>
-      ledger(strapi).updateMany({ where, data: { owner: null } }),
+      trackedFiles(strapi).updateMany({ where, data: { owner: null } }),
     );
     assertAllThere(count, this.addedKeys);
   }
@@ -74,7 +74,7 @@ export class Intake {
   private async discardUnkept(): Promise<void> {
     const { plugin, owner } = this;
     try {
-      const isClean = (await ledger(plugin.strapi).count({ where: { owner } })) === 0;
+      const isClean = (await trackedFiles(plugin.strapi).count({ where: { owner } })) === 0;
       if (!isClean) await discardFiles(plugin, { owner });
     } catch (error) {
       log(plugin, 'warn', 'Files of an unfinished save will be removed later', error);
@@ -103,7 +103,7 @@ export class Intake {
     const { rows, added } = await withRecordLock(strapi, 'files', async () => {
       const reserved = [...keys.values()];
       const where = { key: { $in: reserved }, owner };
-      assertAllThere(await ledger(strapi).count({ where }), reserved);
+      assertAllThere(await trackedFiles(strapi).count({ where }), reserved);
       // Another save may have stored the same bytes meanwhile. Ours are then disposed of.
       const { reusable } = await takeReusable(plugin, [...keys.keys()], owner);
       const ours = new Map([...uploaded].map(([file, row]) => [contentOf(file), row] as const));

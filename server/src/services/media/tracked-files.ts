@@ -7,10 +7,10 @@ import { findInLibrary, isReplaced, toKilobytes, type LibraryRow } from './libra
 import type { LibraryFile } from './types';
 import { KEY_PREFIX } from './urls';
 
-const LEDGER = 'plugin::verstka.file';
+const TRACKED_FILE = 'plugin::verstka.file';
 
 /** The plugin's account of one file in the provider. It is written before the upload starts. */
-export interface LedgerRow {
+export interface TrackedFile {
   key: string;
   ext: string;
   /** Set while the file can be reused for these bytes. */
@@ -20,7 +20,7 @@ export interface LedgerRow {
   usedAt: Date | string;
 }
 
-export const ledger = (strapi: Strapi) => table<LedgerRow>(strapi, LEDGER);
+export const trackedFiles = (strapi: Strapi) => table<TrackedFile>(strapi, TRACKED_FILE);
 
 export const contentOf = (file: ArchiveFile): string => `${file.sha256}.${file.extension}`;
 
@@ -30,7 +30,9 @@ export const contentOf = (file: ArchiveFile): string => `${file.sha256}.${file.e
  */
 export async function takeReusable({ strapi, host }: Plugin, files: ArchiveFile[], owner: string) {
   const sizes = new Map(files.map((file) => [contentOf(file), toKilobytes(file.size)]));
-  const known = await ledger(strapi).findMany({ where: { content: { $in: [...sizes.keys()] } } });
+  const known = await trackedFiles(strapi).findMany({
+    where: { content: { $in: [...sizes.keys()] } },
+  });
   const library = await findInLibrary(
     strapi,
     known.map(({ key }) => key),
@@ -49,16 +51,16 @@ export async function takeReusable({ strapi, host }: Plugin, files: ArchiveFile[
       if (itsOwner !== owner) kept.push(id);
     } else if (row) {
       // Replaced in the Media Library: articles keep it, but it no longer has these bytes.
-      await ledger(strapi).updateMany({ where: { id }, data: { content: null } });
+      await trackedFiles(strapi).updateMany({ where: { id }, data: { content: null } });
     } else {
       // Deleted there. Its key is free again, so the next upload mends older revisions too.
-      await ledger(strapi).deleteMany({ where: { id } });
+      await trackedFiles(strapi).deleteMany({ where: { id } });
       vacated.set(String(content), key);
     }
   }
   if (kept.length > 0) {
     const data = { owner: null, usedAt: new Date() };
-    await ledger(strapi).updateMany({ where: { id: { $in: kept } }, data });
+    await trackedFiles(strapi).updateMany({ where: { id: { $in: kept } }, data });
   }
   return { reusable, vacated };
 }
@@ -77,7 +79,10 @@ export async function reserveKeys(
   const wanted = files.map(
     (file) => vacated.get(contentOf(file)) ?? KEY_PREFIX + file.sha256.slice(0, 32),
   );
-  const rows = await ledger(strapi).findMany({ where: { key: { $in: wanted } }, select: ['key'] });
+  const rows = await trackedFiles(strapi).findMany({
+    where: { key: { $in: wanted } },
+    select: ['key'],
+  });
   const library = await findInLibrary(strapi, wanted);
   const taken = new Set([...rows.map(({ key }) => key), ...library.keys()]);
   const keys = new Map<ArchiveFile, string>();
@@ -90,7 +95,7 @@ export async function reserveKeys(
   const usedAt = new Date();
   for (const batch of inBatches([...keys])) {
     const data = batch.map(([file, key]) => ({ key, ext: `.${file.extension}`, owner, usedAt }));
-    await ledger(strapi).createMany({ data: data.map(withDocumentId) });
+    await trackedFiles(strapi).createMany({ data: data.map(withDocumentId) });
   }
   return keys;
 }
@@ -100,7 +105,7 @@ export async function markStored(strapi: Strapi, stored: Map<string, LibraryFile
   for (const batch of inBatches([...stored])) {
     const rows = batch.map(([content, { hash: key }]) => ({ key, content }));
     await strapi.db
-      .queryBuilder(LEDGER)
+      .queryBuilder(TRACKED_FILE)
       .insert(rows)
       .onConflict('key')
       .merge(['content'])
