@@ -55,7 +55,7 @@ const SERVER: BuildOptions = {
 const BUNDLES: BuildOptions[] = [
   SERVER,
   panel('strapi-admin.ts', 'dist/admin'),
-  panel('admin/v4/index.tsx', 'dist/admin-v4'),
+  panel('admin/src/strapi4/index.tsx', 'dist/admin-v4'),
   ...bothFormats('sdk', NODE),
   ...bothFormats('client', BROWSER),
   ...bothFormats('react', { ...BROWSER, banner: { js: "'use client';" } }),

@@ -1,9 +1,9 @@
 import type { ComponentType } from 'react';
 
-import { FormKeeper } from '../src/article/FormKeeper';
-import { setHost } from '../src/host';
-import { registerTrads } from '../src/i18n';
-import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../src/registration';
+import { FormKeeper } from '../article/FormKeeper';
+import { setHost } from '../host';
+import { registerTrads } from '../i18n';
+import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../registration';
 import { strapi4 } from './host';
 import { VerstkaPanel } from './VerstkaPanel';
 

@@ -2,9 +2,9 @@ import * as DS from '@strapi/design-system';
 import * as Helper from '@strapi/helper-plugin';
 import { Prompt } from 'react-router-dom';
 
-import { useText } from '../../src/i18n';
-import type { LinkProps, PageProps, PaginationProps } from '../../src/kit';
-import { PageForm } from '../../src/ui/PageForm';
+import { useText } from '../../i18n';
+import type { LinkProps, PageProps, PaginationProps } from '../../kit';
+import { PageForm } from '../../ui/PageForm';
 
 export function Page({ title, subtitle, action, onSubmit, children }: PageProps) {
   return (

@@ -1,8 +1,8 @@
 import { Box, Divider, Typography } from '@strapi/design-system';
 
-import { SidePanel, useSidePanelFields } from '../src/article/SidePanel';
-import { useText } from '../src/i18n';
-import { Stack } from '../src/ui/layout';
+import { SidePanel, useSidePanelFields } from '../article/SidePanel';
+import { useText } from '../i18n';
+import { Stack } from '../ui/layout';
 import { useEntryForm } from './use-entry-form';
 
 /** Strapi 4 has no side panels, so this one copies the look of its Information box. */

@@ -1,9 +1,9 @@
 import * as DS from '@strapi/design-system';
 import type { ChangeEvent } from 'react';
 
-import { useText } from '../../src/i18n';
-import type { FieldFrameProps, InputProps, SelectProps, TextFieldProps } from '../../src/kit';
-import { Stack } from '../../src/ui/layout';
+import { useText } from '../../i18n';
+import type { FieldFrameProps, InputProps, SelectProps, TextFieldProps } from '../../kit';
+import { Stack } from '../../ui/layout';
 
 type InputEvent = ChangeEvent<HTMLInputElement>;
 

@@ -1,7 +1,7 @@
 import { getFetchClient, useNotification, useQueryParams, useRBAC } from '@strapi/helper-plugin';
 
-import { SETTINGS_READ, SETTINGS_UPDATE } from '../../contracts/settings';
-import type { FormValues, Host, Query } from '../src/host';
+import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
+import type { FormValues, Host, Query } from '../host';
 import * as dialogs from './kit/dialogs';
 import * as inputs from './kit/inputs';
 import * as page from './kit/page';

@@ -1,9 +1,9 @@
 import * as DS from '@strapi/design-system';
 import { useId } from 'react';
 
-import { useText } from '../../src/i18n';
-import type { ConfirmProps, ModalProps } from '../../src/kit';
-import { Stack } from '../../src/ui/layout';
+import { useText } from '../../i18n';
+import type { ConfirmProps, ModalProps } from '../../kit';
+import { Stack } from '../../ui/layout';
 
 export function Modal({ title, wide, startAction, endAction, onClose, children }: ModalProps) {
   const { t } = useText();

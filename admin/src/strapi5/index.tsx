@@ -2,12 +2,12 @@ import type { ContentManagerPlugin } from '@strapi/content-manager/strapi-admin'
 import type { StrapiApp } from '@strapi/strapi/admin';
 import type { ComponentType } from 'react';
 
-import { FormKeeper } from './article/FormKeeper';
-import { setHost } from './host';
-import { registerTrads } from './i18n';
-import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from './registration';
-import { strapi5 } from './strapi5/host';
-import { VerstkaPanel } from './strapi5/VerstkaPanel';
+import { FormKeeper } from '../article/FormKeeper';
+import { setHost } from '../host';
+import { registerTrads } from '../i18n';
+import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../registration';
+import { strapi5 } from './host';
+import { VerstkaPanel } from './VerstkaPanel';
 
 export default {
   register(app: StrapiApp): void {
@@ -18,7 +18,7 @@ export default {
       ...CUSTOM_FIELD,
       components: {
         // Strapi types the input as taking no props.
-        Input: () => import('./strapi5/Input') as unknown as Promise<{ default: ComponentType }>,
+        Input: () => import('./Input') as unknown as Promise<{ default: ComponentType }>,
       },
     });
   },

@@ -1,7 +1,7 @@
 import { useCMEditViewDataManager } from '@strapi/helper-plugin';
 import { useEffect, useRef } from 'react';
 
-import type { EntryForm, FormValues, SavedEntry } from '../src/host';
+import type { EntryForm, FormValues, SavedEntry } from '../host';
 
 export function toSavedEntry(entry: FormValues): SavedEntry | null {
   if (!entry.id) return null;
