@@ -98,11 +98,13 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     if (!isRecorded) await update.record(field);
     return held === text ? 'content' : 'altered';
   }
-  const holds = await withEntryLock(plugin, entry, observe).catch((error: unknown) => {
-    // With the database gone, a write that met no error is more likely stored than not.
-    if (written === undefined || sent.failure) throw sent.failure ?? error;
-    return 'content' as const;
-  });
+  // A dropped connection must not turn a stored save into an error, so there is a second look.
+  const look = () => withEntryLock(plugin, entry, observe);
+  const holds = await look()
+    .catch(look)
+    .catch((error: unknown) => {
+      throw sent.failure ?? error;
+    });
   if (!holds) throw sent.failure ?? notStored('skipped or undid the update');
   return { holds, failure: sent.failure };
 }
