@@ -1,3 +1,5 @@
+import type { Reason } from './reasons';
+
 /**
  * `repeated`: the same delivery again, so nothing changed. `superseded`: kept in history, behind a
  * newer save. `refused`: a rule, a hook or a permission said no.
@@ -21,8 +23,10 @@ export interface ActivityEntry {
   } | null;
   editor: string | null;
   outcome: Outcome;
-  /** Why it did not succeed, or a note on a save, such as its missing files. */
+  /** Why it did not succeed, or a note on a save, such as its missing files. In English. */
   reason: string | null;
+  /** The same as data. */
+  reasons: Reason[];
   filesStored: number;
   filesReused: number;
   bytes: number;

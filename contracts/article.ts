@@ -1,3 +1,4 @@
+import type { Reason } from './reasons';
 import type { FieldTarget } from './references';
 
 /** `POST /verstka/sessions` */
@@ -37,7 +38,7 @@ export interface ArticleStatus {
   /** Another admin who opened the editor here in the last hour. */
   otherEditor: (Person & { openedAt: string }) | null;
   /** The latest callback, if it was refused or failed and nothing was saved since. */
-  lastFailure: { at: string; reason: string } | null;
+  lastFailure: { at: string; reason: string; reasons: Reason[] } | null;
   hasHistory: boolean;
   /** Whether release can bring back an earlier text. */
   hasKeptText: boolean;

@@ -1,3 +1,5 @@
+import type { Reason } from './reasons';
+
 export type ErrorCode =
   | 'invalid_request'
   | 'invalid_settings'
@@ -42,5 +44,7 @@ export interface SettingsIssue {
 /** The `details` of Strapi's usual error body. The panel translates by `code`; `message` is English. */
 export interface ErrorDetails {
   code: ErrorCode;
+  /** The message as data. */
+  why?: Reason;
   issues?: SettingsIssue[];
 }

@@ -1,10 +1,12 @@
 import type { ErrorCode, ErrorDetails, SettingsIssue } from '../../contracts/errors';
+import type { Reason } from '../../contracts/reasons';
 
 export interface Failure {
   /** `no_answer`: Strapi itself did not answer. `unexpected`: it did, without one of our codes. */
   code: ErrorCode | 'no_answer' | 'unexpected';
   /** The server's own words, in English. */
   message: string;
+  why?: Reason;
   status?: number;
   issues: SettingsIssue[];
 }
@@ -22,6 +24,7 @@ export function toFailure(error: unknown): Failure {
   return {
     code: body.details?.code ?? (body.status === 403 ? 'forbidden' : 'unexpected'),
     message: body.message ?? '',
+    why: body.details?.why,
     status: body.status,
     issues: body.details?.issues ?? [],
   };

@@ -1,7 +1,8 @@
 import { useIntl } from 'react-intl';
 
+import { describeReasons, type Reason } from '../../contracts/reasons';
 import type { Failure } from './failure';
-import en from './translations/en.json';
+import { en } from './translations/english';
 
 export type MessageKey = keyof typeof en;
 
@@ -50,12 +51,25 @@ export function useText() {
     return t(SIZE_UNITS[power], { amount });
   }
 
-  function explain({ code, message: detail }: Pick<Failure, 'code' | 'message'>): string {
+  function reasons(list: Reason[]): string {
+    return describeReasons(list, {
+      text: (code, values) => t(`reason.${code}`, values),
+      andMore: (names, count) => t('andMore', { names, count }),
+      size,
+    });
+  }
+
+  function explain({
+    code,
+    message: words,
+    why,
+  }: Pick<Failure, 'code' | 'message' | 'why'>): string {
+    const detail = why ? reasons([why]) : words;
     const key = `error.${code}` as const;
     // Another plugin's middleware may answer with a code of its own.
     if (!(key in en)) return `${t('error.unexpected')} (${detail})`;
     return NEEDS_DETAIL.includes(code) && detail ? `${t(key)} (${detail})` : t(key);
   }
 
-  return { t, date, size, explain };
+  return { t, date, size, reasons, explain };
 }

@@ -29,7 +29,7 @@ function BadSignatures({ count, lastAt }: ActivityResponse['badSignatures']) {
 }
 
 function ActivityLog({ canUpdate }: { canUpdate: boolean }) {
-  const { t } = useText();
+  const { t, reasons } = useText();
   const { Page, Pagination, Select } = host.kit;
   const notify = host.useNotify();
   const { busy, run } = useRequest();
@@ -46,7 +46,10 @@ function ActivityLog({ canUpdate }: { canUpdate: boolean }) {
       const result = await api.retry(id).finally(resource.refresh);
       const failed = result.outcome === 'failed' || result.outcome === 'refused';
       const summary = t('activity.retried', { outcome: t(`outcome.${result.outcome}`) });
-      notify({ type: failed ? 'danger' : 'success', message: `${summary} ${result.reason ?? ''}` });
+      notify({
+        type: failed ? 'danger' : 'success',
+        message: `${summary} ${reasons(result.reasons)}`,
+      });
     });
 
   const refresh = (

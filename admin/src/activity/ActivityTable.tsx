@@ -46,7 +46,7 @@ interface TableProps {
 }
 
 export function ActivityTable({ entries, onRetry, retrying }: TableProps) {
-  const { t, date, size } = useText();
+  const { t, date, size, reasons } = useText();
 
   const row = (entry: ActivityEntry) => {
     const cells = [
@@ -61,7 +61,7 @@ export function ActivityTable({ entries, onRetry, retrying }: TableProps) {
       <EntryCell {...entry} />,
       <Stack gap={1}>
         <Tag color={OUTCOME_COLORS[entry.outcome]}>{t(`outcome.${entry.outcome}`)}</Tag>
-        {entry.reason && <Text small>{entry.reason}</Text>}
+        {entry.reason && <Text small>{reasons(entry.reasons)}</Text>}
         {entry.retryable && onRetry && (
           <div>
             <Button

@@ -55,7 +55,7 @@ function LaunchNotice({ editor: { launch, dismiss } }: { editor: Editor }) {
 
 /** All that an editor should know before opening Verstka, and what went wrong since. */
 export function Notices({ article, editor, editable, configured, saveMode }: CardView) {
-  const { t, date } = useText();
+  const { t, date, reasons } = useText();
   const { status, failure, resource } = article;
   const { lastFailure, otherEditor } = status ?? {};
   const missing = status?.revision?.missingFiles ?? [];
@@ -69,7 +69,10 @@ export function Notices({ article, editor, editable, configured, saveMode }: Car
       <TypedOverArticle article={article} />
       {lastFailure && (
         <Notice tone="danger">
-          {t('notice.lastFailure', { date: date(lastFailure.at), reason: lastFailure.reason })}
+          {t('notice.lastFailure', {
+            date: date(lastFailure.at),
+            reason: reasons(lastFailure.reasons),
+          })}
         </Notice>
       )}
       {missing.length > 0 && (

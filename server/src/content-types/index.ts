@@ -97,6 +97,7 @@ export default {
       editor: 'text',
       outcome: 'string',
       reason: 'text',
+      reasons: 'text',
       filesStored: 'integer',
       filesReused: 'integer',
       bytes: 'float',

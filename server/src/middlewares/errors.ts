@@ -19,13 +19,13 @@ export const answerErrors: Middleware = async (ctx, next) => {
     await next();
   } catch (error) {
     if (!(error instanceof PluginError)) throw error;
-    const { code, message, extra } = error;
+    const { code, message, why, extra } = error;
     const [status, name] = STATUSES[code] ?? [400, 'ApplicationError'];
     const errors = extra.path && [{ path: extra.path.map(String), message, name }];
     ctx.status = status;
     ctx.body = {
       data: null,
-      error: { status, name, message, details: { code, issues: extra.issues, errors } },
+      error: { status, name, message, details: { code, why, issues: extra.issues, errors } },
     };
   }
 };

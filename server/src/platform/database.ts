@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { because } from '../../../contracts/reasons';
 import { isMySql, transaction, type Row, type Strapi } from '../host';
 import { PluginError } from './errors';
 
@@ -71,9 +72,5 @@ export async function assertFitsOneStatement(strapi: Strapi, texts: string[]): P
   if (bytes * 2 <= Number(size)) return;
   const needed = texts.reduce((sum, text) => sum + countEscapes(text), bytes);
   if (needed <= Number(size)) return;
-  throw new PluginError(
-    'too_large',
-    `The article and its editor state take ${needed} bytes, and the database accepts ${size} ` +
-      '(max_allowed_packet). Make the article smaller, or ask an administrator to raise that limit.',
-  );
+  throw new PluginError('too_large', because('packet_too_small', { needed, limit: Number(size) }));
 }

@@ -1,4 +1,5 @@
 import type { ErrorCode, SettingsIssue } from '../../../contracts/errors';
+import { describeReasons, toReason, type Reason } from '../../../contracts/reasons';
 
 interface Extra {
   issues?: SettingsIssue[];
@@ -8,12 +9,15 @@ interface Extra {
 
 /** A refusal whose message is written for an editor, and is safe to show. */
 export class PluginError extends Error {
+  readonly why: Reason;
+
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    why: string | Reason,
     readonly extra: Extra = {},
   ) {
-    super(message);
+    super(describeReasons([toReason(why)]));
+    this.why = toReason(why);
     this.name = 'PluginError';
   }
 }

@@ -1,7 +1,9 @@
 import { escape } from 'node:querystring';
-import { causeOf, messageOf } from './errors';
-import type { Plugin } from './plugin';
+import { toReason, type Reason } from '../../../contracts/reasons';
+import { VerstkaError } from '../sdk';
 import { SEALED } from './encryption';
+import { causeOf, messageOf, PluginError } from './errors';
+import type { Plugin } from './plugin';
 
 /** Takes out what an error from a hook, a provider or a driver may have quoted. */
 export function withoutSecrets({ settings }: Plugin, text: string): string {
@@ -17,8 +19,14 @@ export function withoutSecrets({ settings }: Plugin, text: string): string {
 }
 
 /** An error in one short line. Secrets go first, since one that was cut short would not be found. */
-export const safeCause = (plugin: Plugin, error: unknown): string =>
+const safeCause = (plugin: Plugin, error: unknown): string =>
   causeOf(withoutSecrets(plugin, messageOf(error)));
+
+/** The plugin's and the SDK's own errors have a reason; of any other, the words are quoted. */
+export const reasonFor = (plugin: Plugin, error: unknown): Reason =>
+  error instanceof PluginError || error instanceof VerstkaError
+    ? error.why
+    : toReason(safeCause(plugin, error));
 
 export function log(plugin: Plugin, level: 'warn' | 'error', text: string, error?: unknown): void {
   const line = error === undefined ? text : `${text}: ${safeCause(plugin, error)}`;

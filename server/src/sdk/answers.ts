@@ -1,4 +1,5 @@
-import { listNames } from './messages';
+import { REASON_TEXTS } from '../../../contracts/reason-texts';
+import { because, describeReasons, toReason, type Reason } from '../../../contracts/reasons';
 import type { Config } from './options';
 import { createRedactor, redactJson } from './secrets';
 import type {
@@ -13,7 +14,11 @@ import type {
 const MIN_TOKEN_LENGTH = 12;
 
 export function refusal({ kind, fonts = {} }: VerifiedCallback, reason?: string): SaveAnswer {
-  return { rc: 0, rm: reason || 'Operation rejected', data: kind === 'fonts' ? { fonts } : {} };
+  return {
+    rc: 0,
+    rm: reason || REASON_TEXTS.hook_refused,
+    data: kind === 'fonts' ? { fonts } : {},
+  };
 }
 
 /** The answer to a save that its pre-save hook refused; undefined if the hook allowed it. */
@@ -25,26 +30,28 @@ export function refusalOf(
   return verdict.allow ? undefined : refusal(callback, verdict.reason);
 }
 
+/** What an answer says about the files of a save that went through. */
+export function notesOnFiles({ missingFiles }: { missingFiles: string[] }): Reason[] {
+  return missingFiles.length > 0 ? [because('missing_files', { names: missingFiles })] : [];
+}
+
 interface Success<Override> {
-  message: string;
-  missingFiles: string[];
+  saved: Reason;
+  notes: Reason[];
   data: (override: Partial<Override>) => JsonObject;
 }
 
 export function finalAnswer<Override>(
   result: FinalizeResult<Override>,
-  { message, missingFiles, data }: Success<Override>,
+  { saved, notes, data }: Success<Override>,
 ): SaveAnswer {
   const outcome = typeof result === 'object' && result ? result : undefined;
   if (result === false || (outcome && !outcome.success)) {
-    return { rc: 0, rm: outcome?.message || 'Operation failed', data: {} };
+    return { rc: 0, rm: outcome?.message || REASON_TEXTS.hook_reported_failure, data: {} };
   }
-  const rm = outcome?.message || message;
   return {
     rc: 1,
-    rm: missingFiles.length
-      ? `${rm.replace(/\.$/, '')}. Missing files: ${listNames(missingFiles)}`
-      : rm,
+    rm: describeReasons([toReason(outcome?.message || saved), ...notes]),
     data: data(outcome ?? {}),
   };
 }

@@ -2,18 +2,18 @@ import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { type FileHandle, open } from 'node:fs/promises';
 import { join } from 'node:path';
+import { because, type Reason } from '../../../contracts/reasons';
 import { MIB } from './defaults';
 import { download } from './download';
 import { ArchiveError } from './errors';
 import { createFile, extensionOf, nameKey } from './files';
 import { dropBom } from './json';
-import { formatSize, quote } from './messages';
 import type { Config } from './options';
 import { release } from './release';
 import type { ArchiveFile, ArchiveInfo, Limits, VerifiedCallback } from './types';
 import { diskError, withWorkspace } from './workspace';
 import { CHUNK_SIZE, readChunks, withContent } from './zip/content';
-import { listMembers, type Member, tooManyFiles } from './zip/members';
+import { listMembers, tooManyFiles, type Member } from './zip/members';
 
 const MAX_TEXT_SIZE = 32 * MIB;
 /** As many as Node.js has threads for files and zlib. */
@@ -31,13 +31,21 @@ function baseName({ path }: Member): string {
 }
 
 function conflict(name: string): ArchiveError {
-  return new ArchiveError(`The archive has two different files named ${quote(name)}.`);
+  return new ArchiveError(because('member_conflict', { name: [name] }));
 }
 
-function checkSize(subject: string, size: number, limit: number, setting?: keyof Limits): void {
-  if (size <= limit) return;
-  const source = setting ? ` (${setting})` : '';
-  throw new ArchiveError(`${subject} is larger than the limit of ${formatSize(limit)}${source}.`);
+function findExcess(texts: Member[], files: Member[], limits: Limits): Reason | undefined {
+  const text = texts.find(({ size }) => size > MAX_TEXT_SIZE);
+  if (text) return because('text_too_large', { name: text.path, limit: { bytes: MAX_TEXT_SIZE } });
+  const file = files.find(({ size }) => size > limits.maxFileSize);
+  if (file)
+    return because('file_too_large', {
+      name: [baseName(file)],
+      limit: { bytes: limits.maxFileSize },
+    });
+  const total = [...texts, ...files].reduce((sum, { size }) => sum + size, 0);
+  const limit = { bytes: limits.maxUnpackedSize };
+  return total > limit.bytes ? because('unpacked_too_large', { limit }) : undefined;
 }
 
 /** A downloaded archive that is within the limits. */
@@ -67,12 +75,8 @@ export class Archive {
     // Declared sizes can be relied on here: reading counts the bytes and stops at the first extra.
     if (this.files.length > limits.maxFiles) throw tooManyFiles(limits.maxFiles);
     const texts = members.filter(({ path }) => layout.texts.includes(path));
-    for (const text of texts) checkSize(text.path, text.size, MAX_TEXT_SIZE);
-    for (const file of this.files) {
-      checkSize(quote(baseName(file)), file.size, limits.maxFileSize, 'maxFileSize');
-    }
-    const total = [...texts, ...this.files].reduce((sum, { size }) => sum + size, 0);
-    checkSize('The unpacked archive', total, limits.maxUnpackedSize, 'maxUnpackedSize');
+    const excess = findExcess(texts, this.files, limits);
+    if (excess) throw new ArchiveError(excess);
   }
 
   /** Ask once all is read. It builds on the files' own hashes, so no byte is hashed twice. */
@@ -94,7 +98,7 @@ export class Archive {
       for await (const chunk of readChunks(this.zip, member, scratch)) {
         filled += chunk.copy(bytes, filled);
       }
-      if (!isUtf8(bytes)) throw new ArchiveError(`${path} is not valid UTF-8.`);
+      if (!isUtf8(bytes)) throw new ArchiveError(because('member_not_utf8', { name: path }));
       this.hash.update(bytes);
       const decoded = dropBom(bytes.toString());
       if (text !== null && text !== decoded) throw conflict(path);

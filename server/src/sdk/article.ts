@@ -1,10 +1,11 @@
-import { finalAnswer, refusalOf } from './answers';
-import { type Archive, withArchive } from './archive';
+import { because } from '../../../contracts/reasons';
+import { finalAnswer, notesOnFiles, refusalOf } from './answers';
+import { withArchive, type Archive } from './archive';
 import { DEFAULT_LIMITS } from './defaults';
 import { ArchiveError, VmsJsonError } from './errors';
 import { isObject, toJsonObject } from './json';
 import type { Config } from './options';
-import { type Reference, storeFiles } from './store';
+import { storeFiles, type Reference } from './store';
 import type { ArticleHandlers, JsonObject, SaveAnswer, VerifiedCallback } from './types';
 
 export const HTML_MEMBER = 'vms_html.html';
@@ -12,10 +13,10 @@ const STATE_MEMBER = 'vms_json.json';
 
 async function readArticle(archive: Archive) {
   const html = await archive.readText(HTML_MEMBER);
-  if (html === null) throw new ArchiveError(`The archive has no ${HTML_MEMBER}.`);
-  if (!/\S/.test(html)) throw new ArchiveError(`${HTML_MEMBER} is empty.`);
+  if (html === null) throw new ArchiveError(because('member_missing', { name: HTML_MEMBER }));
+  if (!/\S/.test(html)) throw new ArchiveError(because('member_empty', { name: HTML_MEMBER }));
   const state = await archive.readText(STATE_MEMBER);
-  if (state === null) throw new VmsJsonError(`The archive has no ${STATE_MEMBER}.`);
+  if (state === null) throw new VmsJsonError(because('member_missing', { name: STATE_MEMBER }));
   return { html, vmsJson: toJsonObject(state, STATE_MEMBER, VmsJsonError) };
 }
 
@@ -60,8 +61,8 @@ export async function saveArticle(
       archive: archive.info,
     });
     return finalAnswer<{ vmsJson?: JsonObject }>(result, {
-      message: 'Saved successfully',
-      missingFiles,
+      saved: because('saved'),
+      notes: notesOnFiles({ missingFiles }),
       data: (override) => ({ vms_json: override.vmsJson ?? vmsJson }),
     });
   });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { because } from '../../../contracts/reasons';
 import { CallbackAuthError, CallbackDataError, MetadataJsonError, SignatureError } from './errors';
 import { isBlank, isObject, toJsonObject } from './json';
 import { describeIssue } from './messages';
@@ -92,8 +93,6 @@ export function checkAuthorization(config: Config, callback: VerifiedCallback, h
   // Node.js reads header bytes as Latin-1, and a token may be in any script.
   const readings = [given, Buffer.from(given, 'latin1').toString()];
   if (!readings.some((reading) => equalInConstantTime(`${scheme} ${credentials}`, reading))) {
-    throw new CallbackAuthError(
-      "The callback's Authorization header is missing or wrong. Open the editor again from the site.",
-    );
+    throw new CallbackAuthError(because('callback_auth'));
   }
 }

@@ -2,10 +2,10 @@ import { createWriteStream } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { because } from '../../../contracts/reasons';
 import { MIB } from './defaults';
 import { CallbackDataError, systemCode, VerstkaApiError, VerstkaError } from './errors';
 import { send, timeoutSignal, toSecureUrl } from './http';
-import { formatSize } from './messages';
 import type { Config } from './options';
 import { SIGNATURE_HEADER } from './signature';
 import type { VerifiedCallback } from './types';
@@ -16,10 +16,7 @@ const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const RETRY_DELAYS_MS = [200, 600, 1200];
 const PASSING_CODES = ['ECONNRESET', 'ECONNREFUSED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN'];
 
-const STATUS_HINTS: Record<number, string> = {
-  403: ': it did not accept the API key or the signature',
-  404: ': the content has expired or is unknown',
-};
+const STATUS_REASONS = { 403: 'download_forbidden', 404: 'download_expired' } as const;
 
 /** A failure that another attempt may not meet. */
 class PassingError extends VerstkaApiError {}
@@ -34,9 +31,9 @@ function editQuery(url: URL, drop: (name: string, value: string) => boolean, add
 }
 
 function downloadUrl(config: Config, { contentUrl, materialId }: VerifiedCallback): URL {
-  if (!contentUrl.trim()) throw new CallbackDataError('The callback has no content_url.');
+  if (!contentUrl.trim()) throw new CallbackDataError(because('url_missing'));
   const url = toSecureUrl(contentUrl, config.apiUrl);
-  if (!url) throw new CallbackDataError("The callback's content_url is not an HTTPS URL.");
+  if (!url) throw new CallbackDataError(because('url_insecure'));
   const own = new URLSearchParams({ api_key: config.apiKey, material_id: materialId });
   editQuery(url, (name) => own.has(name), [own.toString()]);
   return url;
@@ -45,7 +42,9 @@ function downloadUrl(config: Config, { contentUrl, materialId }: VerifiedCallbac
 function statusError(status: number): VerstkaApiError {
   const Failure = status >= 500 || status === 429 ? PassingError : VerstkaApiError;
   return new Failure(
-    `Verstka answered the download with status ${status}${STATUS_HINTS[status] ?? ''}.`,
+    because(status === 403 || status === 404 ? STATUS_REASONS[status] : 'download_status', {
+      status,
+    }),
     { status, reason: status === 403 ? 'wrong_keys' : 'failed' },
   );
 }
@@ -66,17 +65,15 @@ async function request(start: URL, apiKey: string, signature: string, signal: Ab
     response.destroy();
     if (!REDIRECT_STATUSES.includes(status)) throw statusError(status);
     const next = toSecureUrl(response.headers.location, url, url);
-    if (!next) throw new VerstkaApiError('The download was redirected to a URL that is not HTTPS.');
+    if (!next) throw new VerstkaApiError(because('redirect_insecure'));
     url = next;
   }
-  throw new VerstkaApiError(`The download was redirected more than ${MAX_REDIRECTS} times.`);
+  throw new VerstkaApiError(because('redirect_loop', { limit: MAX_REDIRECTS }));
 }
 
 async function receive(response: IncomingMessage, path: string, maxSize: number) {
   const tooLarge = () =>
-    new VerstkaApiError(
-      `The archive is larger than the limit of ${formatSize(maxSize)} (maxContentSize).`,
-    );
+    new VerstkaApiError(because('download_too_large', { limit: { bytes: maxSize } }));
   if (Number(response.headers['content-length']) > maxSize) {
     response.destroy();
     throw tooLarge();
@@ -98,7 +95,7 @@ function explain(cause: unknown): VerstkaError {
   if (cause instanceof VerstkaError) return cause;
   const code = systemCode(cause) ?? 'network error';
   const Failure = PASSING_CODES.includes(code) ? PassingError : VerstkaApiError;
-  return new Failure(`The download from Verstka failed (${code}).`, {
+  return new Failure(because('download_failed', { cause: code }), {
     reason: 'unreachable',
     cause,
   });
@@ -120,7 +117,7 @@ export async function download(
     } catch (cause) {
       if (signal.aborted) {
         throw new VerstkaApiError(
-          `The download did not finish within ${config.downloadTimeout} s (downloadTimeout).`,
+          because('download_timeout', { seconds: config.downloadTimeout }),
           { reason: 'unreachable' },
         );
       }

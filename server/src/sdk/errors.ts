@@ -1,3 +1,4 @@
+import { describeReasons, toReason, type Reason } from '../../../contracts/reasons';
 import type { HttpAnswer } from './types';
 
 interface Cause {
@@ -10,8 +11,12 @@ export class VerstkaError extends Error {
   code = 'verstka_error';
   status = 500;
 
-  constructor(message: string, options?: Cause) {
-    super(message, options);
+  /** The message as a code with values, to be put in any language. */
+  readonly why: Reason;
+
+  constructor(why: string | Reason, options?: Cause) {
+    super(describeReasons([toReason(why)]), options);
+    this.why = toReason(why);
   }
 }
 
@@ -58,8 +63,11 @@ export class VerstkaApiError extends VerstkaError {
   override code = 'verstka_api_error';
   reason: ApiFailure;
 
-  constructor(message: string, options: Cause & { reason?: ApiFailure; status?: number } = {}) {
-    super(message, options);
+  constructor(
+    why: string | Reason,
+    options: Cause & { reason?: ApiFailure; status?: number } = {},
+  ) {
+    super(why, options);
     const { reason = 'failed', status = 0 } = options;
     this.reason = reason;
     this.status = status >= 400 && status < 600 ? status : 502;

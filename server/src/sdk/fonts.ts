@@ -1,5 +1,6 @@
-import { finalAnswer, refusalOf } from './answers';
-import { type Archive, withArchive } from './archive';
+import { because } from '../../../contracts/reasons';
+import { finalAnswer, notesOnFiles, refusalOf } from './answers';
+import { withArchive, type Archive } from './archive';
 import { HTML_MEMBER } from './article';
 import { FONT_EXTENSIONS } from './defaults';
 import { ArchiveError } from './errors';
@@ -7,7 +8,7 @@ import { createFile, extensionOf } from './files';
 import { isObject, parseJson } from './json';
 import type { Config } from './options';
 import { fillPlaceholders, findPlaceholders } from './placeholders';
-import { type Reference, saveFiles, storeFiles } from './store';
+import { saveFiles, storeFiles, type Reference } from './store';
 import type {
   FontsHandlers,
   FontTree,
@@ -49,15 +50,15 @@ async function toText(manifest: unknown, urls: Record<string, string>): Promise<
 
 async function readManifests(archive: Archive) {
   // The event is not signed, so anyone who saw an article's callback could send it as fonts.
-  if (archive.has(HTML_MEMBER)) throw new ArchiveError('The archive holds an article, not fonts.');
+  if (archive.has(HTML_MEMBER)) throw new ArchiveError(because('article_as_fonts'));
   const css = await archive.readText(CSS_MEMBER);
   const json = await archive.readText(JSON_MEMBER);
   if (css === null && json === null && archive.names.length === 0) {
-    throw new ArchiveError('The archive has no fonts and no font manifests.');
+    throw new ArchiveError(because('no_fonts'));
   }
   const manifest = json === null ? undefined : parseJson(json, JSON_MEMBER, ArchiveError);
   if (json !== null && (typeof manifest !== 'object' || manifest === null)) {
-    throw new ArchiveError(`${JSON_MEMBER} is not a JSON object.`);
+    throw new ArchiveError(because('json_not_object', { name: JSON_MEMBER }));
   }
   return { css, manifest };
 }
@@ -115,8 +116,8 @@ export async function saveFonts(
       archive: archive.info,
     });
     return finalAnswer<{ fonts?: FontTree }>(result, {
-      message: 'Fonts saved successfully',
-      missingFiles: stored.missingFiles,
+      saved: because('fonts_saved'),
+      notes: notesOnFiles(stored),
       data: (override) => ({ fonts: override.fonts ?? fonts }),
     });
   });

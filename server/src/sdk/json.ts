@@ -1,3 +1,4 @@
+import { because, type Reason } from '../../../contracts/reasons';
 import type { VerstkaError } from './errors';
 import type { JsonObject } from './types';
 
@@ -6,7 +7,7 @@ const MAX_DEPTH = 256;
 /** Two bytes of text make an object of about fifty. */
 const MAX_CONTAINERS = 2_000_000;
 
-type ErrorClass = new (message: string) => VerstkaError;
+type ErrorClass = new (why: string | Reason) => VerstkaError;
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -17,7 +18,7 @@ export function dropBom(text: string): string {
 }
 
 /** Runs on the text, since parsing is what would use up the memory. */
-function findExcess(text: string): string | undefined {
+function findExcess(text: string, name: string): Reason | undefined {
   let depth = 0;
   let containers = 0;
   let inString = false;
@@ -27,9 +28,9 @@ function findExcess(text: string): string | undefined {
     else if (inString) index += char === '\\' ? 1 : 0;
     else if (char === '}' || char === ']') depth--;
     else if (char === '{' || char === '[') {
-      if (++depth > MAX_DEPTH) return `is nested deeper than the limit of ${MAX_DEPTH} levels`;
+      if (++depth > MAX_DEPTH) return because('json_too_deep', { name, limit: MAX_DEPTH });
       if (++containers > MAX_CONTAINERS) {
-        return `has more than the limit of ${MAX_CONTAINERS} objects and arrays`;
+        return because('json_too_many', { name, limit: MAX_CONTAINERS });
       }
     }
   }
@@ -37,13 +38,13 @@ function findExcess(text: string): string | undefined {
 }
 
 export function parseJson(text: string, label: string, Failure: ErrorClass): unknown {
-  const excess = findExcess(text);
-  if (excess) throw new Failure(`${label} ${excess}.`);
+  const excess = findExcess(text, label);
+  if (excess) throw new Failure(excess);
   try {
     return JSON.parse(dropBom(text));
   } catch {
     // The parser's message quotes the text, which may hold a secret.
-    throw new Failure(`${label} is not valid JSON.`);
+    throw new Failure(because('json_invalid', { name: label }));
   }
 }
 
@@ -56,7 +57,7 @@ export function toJsonObject(value: unknown, label: string, Failure: ErrorClass)
     throw new Failure(`${label} is nested too deeply or cannot be written as JSON.`);
   }
   const parsed = parseJson(text, label, Failure);
-  if (!isObject(parsed)) throw new Failure(`${label} is not a JSON object.`);
+  if (!isObject(parsed)) throw new Failure(because('json_not_object', { name: label }));
   return parsed;
 }
 

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
+import { ENGLISH } from '../../../contracts/reasons';
 import type { VerstkaClient } from './client';
 import { MIB } from './defaults';
 import { CallbackDataError, toErrorAnswer } from './errors';
 import { readText } from './http';
-import { formatSize } from './messages';
 import type { CallbackHandlers, HttpAnswer } from './types';
 
 const MAX_BODY_SIZE = MIB;
@@ -28,7 +28,7 @@ async function readBody({ req, request }: KoaContext): Promise<unknown> {
   );
   if (complete) return text;
   req.resume();
-  throw new CallbackDataError(`The callback's body is larger than ${formatSize(MAX_BODY_SIZE)}.`);
+  throw new CallbackDataError(`The callback's body is larger than ${ENGLISH.size(MAX_BODY_SIZE)}.`);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { because } from '../../../contracts/reasons';
 import { ArchiveError } from './errors';
 import { extensionOf, nameKey } from './files';
 import { eachUrlRegion, startsUrl, type UrlRegion } from './markup';
@@ -112,9 +113,7 @@ export async function findPlaceholders(
       const match = start < 0 ? undefined : matchAt(start, stem + STEM.length);
       if (match) found.push({ name: match.name, start, end: match.end, kind: region.kind });
       if (found.length > MAX_PLACEHOLDERS) {
-        throw new ArchiveError(
-          `The save has more than the limit of ${MAX_PLACEHOLDERS} placeholders.`,
-        );
+        throw new ArchiveError(because('too_many_placeholders', { limit: MAX_PLACEHOLDERS }));
       }
       stem = text.indexOf(STEM, match?.end ?? stem + STEM.length);
     }

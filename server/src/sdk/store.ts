@@ -1,7 +1,8 @@
+import { because } from '../../../contracts/reasons';
 import type { Archive } from './archive';
 import { ArchiveError, VerstkaError } from './errors';
 import { extensionOf, nameKey } from './files';
-import { listNames, quote } from './messages';
+import { quote } from './messages';
 import { fillPlaceholders, findPlaceholders, type Source } from './placeholders';
 import type { ArchiveFile, FileUrls, JsonObject, StorageAdapter, StorageContext } from './types';
 
@@ -70,9 +71,7 @@ async function findUses({ sources, references, extensions }: StoreRequest, names
 function refuseForbidden({ forbiddenNames }: Archive, used: Map<string, string>): void {
   const names = forbiddenNames.filter((name) => used.has(nameKey(name)));
   if (names.length > 0) {
-    throw new ArchiveError(
-      `The save uses files of a type that is not allowed: ${listNames(names)}.`,
-    );
+    throw new ArchiveError(because('forbidden_files', { names }));
   }
 }
 

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { lstat, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { because } from '../../../contracts/reasons';
 import { systemCode, VerstkaError } from './errors';
 
 const DISK_CODES = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO', 'EFBIG', 'ENOENT', 'EACCES'];
@@ -37,7 +38,7 @@ export function isProcessGone(tag: string): boolean {
 export function diskError(cause: unknown): VerstkaError | undefined {
   const code = systemCode(cause);
   if (!code || !DISK_CODES.includes(code)) return undefined;
-  return new VerstkaError(`The site could not write a temporary file (${code}).`, { cause });
+  return new VerstkaError(because('disk_failed', { cause: code }), { cause });
 }
 
 /** A folder that cannot be removed now must not fail a finished save; a later sweep gets it. */

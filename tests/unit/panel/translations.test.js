@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { KINDS } from '../../../admin/src/settings/draft';
-import en from '../../../admin/src/translations/en.json';
+import { en } from '../../../admin/src/translations/english';
 import ru from '../../../admin/src/translations/ru.json';
 import { OUTCOMES } from '../../../contracts/activity';
+import { REASON_TEXTS } from '../../../contracts/reason-texts';
 
 const ROOT = path.join(__dirname, '../../..');
 const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
@@ -32,6 +33,7 @@ const TEMPLATES = {
   'revision.*': members('contracts/article.ts', '  kind: '),
   'summary.*': members('contracts/article.ts', '  content: '),
   'column.*': members('admin/src/activity/ActivityTable.tsx', 'const COLUMNS'),
+  'reason.*': Object.keys(REASON_TEXTS),
   'outcome.*': OUTCOMES,
   'setting.*': Object.keys(KINDS),
   'setting.*.hint': Object.keys(KINDS),
@@ -71,7 +73,7 @@ test('Russian has the same keys, with the same placeholders', () => {
 
 test('Russian is Russian, with all its plural forms', () => {
   const untranslated = Object.keys(ru).filter((key) => !/[а-я]/i.test(ru[key]));
-  expect(untranslated).toEqual(['name', 'settings.title', 'fields.inType']);
+  expect(untranslated).toEqual(['name', 'settings.title', 'fields.inType', 'reason.text']);
 
   const plurals = Object.keys(en).filter((key) => en[key].includes(', plural,'));
   expect(plurals.length).toBeGreaterThan(0);

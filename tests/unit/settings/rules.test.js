@@ -1,3 +1,4 @@
+import { describeReasons } from '../../../contracts/reasons';
 import { brokenRule } from '../../../server/src/services/saves/rules';
 import { fromConfig } from '../../../server/src/services/settings/sources';
 
@@ -7,10 +8,11 @@ const OPEN = {
 };
 
 /** The rules are given as they are typed. */
-function judge(typed, metadata, { kind = 'article', fonts } = {}) {
+async function judge(typed, metadata, { kind = 'article', fonts } = {}) {
   const read = Object.entries(fromConfig({ rules: typed }));
   const rules = Object.fromEntries(read.map(([key, value]) => [key.split('.')[1], value]));
-  return brokenRule(null, { ...OPEN, ...rules }, { kind, metadata, fonts });
+  const reason = await brokenRule(null, { ...OPEN, ...rules }, { kind, metadata, fonts });
+  return reason && describeReasons([reason]);
 }
 
 test.each([

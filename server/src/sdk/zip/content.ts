@@ -3,7 +3,6 @@ import { promisify } from 'node:util';
 import { constants, crc32, createInflateRaw, inflateRaw, type InflateRaw } from 'node:zlib';
 import { MIB } from '../defaults';
 import { systemCode } from '../errors';
-import { quote } from '../messages';
 import { release } from '../release';
 import { damaged, type Member } from './members';
 
@@ -15,22 +14,20 @@ export const CHUNK_SIZE = 2 * MIB;
 const inflateWhole = promisify(inflateRaw);
 
 function tooLong({ path }: Member) {
-  return damaged(`${quote(path)} unpacks to more than its declared size`);
+  return damaged('member_too_long', path);
 }
 
 function checkEnd(member: Member, size: number, checksum: number): void {
   if (size > member.size) throw tooLong(member);
   if (size !== member.size || checksum !== member.crc32) {
-    throw damaged(`${quote(member.path)} fails its checksum`);
+    throw damaged('member_checksum', member.path);
   }
 }
 
 function explain(member: Member, cause: unknown): unknown {
   const code = systemCode(cause);
   if (code === 'ERR_BUFFER_TOO_LARGE') return tooLong(member);
-  return code?.startsWith('Z_')
-    ? damaged(`${quote(member.path)} cannot be unpacked`, cause)
-    : cause;
+  return code?.startsWith('Z_') ? damaged('member_unreadable', member.path, cause) : cause;
 }
 
 /** With a little to spare, since zlib allocates another buffer as soon as one is full. */
@@ -41,7 +38,7 @@ function outputOptions({ size }: Member) {
 async function readPacked(file: FileHandle, member: Member, scratch: Buffer, from: number) {
   const length = Math.min(scratch.length, member.packedSize - from);
   const { bytesRead } = await file.read(scratch, 0, length, member.offset + from);
-  if (bytesRead < length) throw damaged(`${quote(member.path)} is cut off`);
+  if (bytesRead < length) throw damaged('member_cut_off', member.path);
   return scratch.subarray(0, length);
 }
 

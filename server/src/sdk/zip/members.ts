@@ -6,8 +6,8 @@ import {
   getFileNameLowLevel,
   type ZipFile,
 } from 'yauzl';
+import { because } from '../../../../contracts/reasons';
 import { ArchiveError, systemCode, VerstkaError } from '../errors';
-import { quote } from '../messages';
 import { IndexReader } from './index-reader';
 
 const UTF8_FLAG = 0x800;
@@ -31,12 +31,14 @@ export interface Member {
   modified: [date: number, time: number];
 }
 
-export function damaged(detail: string, cause?: unknown): ArchiveError {
-  return new ArchiveError(`The archive is damaged: ${detail}.`, { cause });
+type Damage = `member_${'headers' | 'too_long' | 'checksum' | 'unreadable' | 'cut_off'}`;
+
+export function damaged(damage: Damage, path: string, cause?: unknown): ArchiveError {
+  return new ArchiveError(because(damage, { name: [path] }), { cause });
 }
 
 function encrypted(): ArchiveError {
-  return new ArchiveError('The archive is encrypted.');
+  return new ArchiveError(because('zip_encrypted'));
 }
 
 async function readSignature(file: FileHandle, position: number): Promise<string> {
@@ -57,14 +59,14 @@ function isClutter(segments: string[]): boolean {
 
 async function toMember(zip: ZipFile, entry: Entry): Promise<Member | undefined> {
   if (entry.fileNameLength > MAX_PATH_BYTES) {
-    throw new ArchiveError(`A path in the archive is longer than ${MAX_PATH_BYTES} bytes.`);
+    throw new ArchiveError(because('path_too_long', { limit: MAX_PATH_BYTES }));
   }
   const fullPath = pathOf(entry);
   // No checksum covers names, but each is written twice.
   const local = await zip.readLocalFileHeaderPromise(entry);
   const comparable = (name: Buffer) => name.toString('latin1').replaceAll('\\', '/');
   if (comparable(local.fileName) !== comparable(entry.fileNameRaw)) {
-    throw damaged(`the two headers of ${quote(fullPath)} disagree`);
+    throw damaged('member_headers', fullPath);
   }
 
   const segments = fullPath.split('/').filter((segment) => segment !== '' && segment !== '.');
@@ -73,7 +75,7 @@ async function toMember(zip: ZipFile, entry: Entry): Promise<Member | undefined>
   if (entry.isEncrypted()) throw encrypted();
   if (!entry.canDecodeFileData()) {
     throw new ArchiveError(
-      `${quote(fullPath)} is packed with method ${entry.compressionMethod}; only store and deflate are supported.`,
+      because('member_method', { name: [fullPath], method: entry.compressionMethod }),
     );
   }
   return {
@@ -98,8 +100,8 @@ async function openZip(file: FileHandle): Promise<ZipFile> {
     });
   } catch (cause) {
     throw (await readSignature(file, 0)).startsWith('PK')
-      ? new ArchiveError('The archive is cut off or damaged.', { cause })
-      : new ArchiveError('The download is not a ZIP archive.', { cause });
+      ? new ArchiveError(because('zip_cut_off'), { cause })
+      : new ArchiveError(because('not_a_zip'), { cause });
   }
 }
 
@@ -117,18 +119,20 @@ export async function listMembers(file: FileHandle, maxFiles: number): Promise<M
     }
   } catch (cause) {
     if (cause instanceof VerstkaError || systemCode(cause) === 'EIO') throw cause;
-    throw /encryption/.test(String(cause)) ? encrypted() : damaged('its index is broken', cause);
+    throw /encryption/.test(String(cause))
+      ? encrypted()
+      : new ArchiveError(because('zip_index_broken'), { cause });
   }
 
   if ((await readSignature(file, Number(zip.readEntryCursor))) === DIRECTORY_ENTRY) {
-    throw damaged('it holds more members than it declares');
+    throw new ArchiveError(because('zip_extra_members'));
   }
   if (members.reduce((sum, member) => sum + member.packedSize, 0) > zip.fileSize) {
-    throw damaged('its members overlap');
+    throw new ArchiveError(because('zip_overlap'));
   }
   return members;
 }
 
 export function tooManyFiles(maxFiles: number): ArchiveError {
-  return new ArchiveError(`The archive has more than the limit of ${maxFiles} files (maxFiles).`);
+  return new ArchiveError(because('too_many_files', { limit: maxFiles }));
 }

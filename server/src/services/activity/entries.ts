@@ -5,11 +5,14 @@ import type {
   ActivityResponse,
 } from '../../../../contracts/activity';
 import type { ArticleStatus } from '../../../../contracts/article';
+import { describeReasons, mapReasonTexts, toReason } from '../../../../contracts/reasons';
+import type { Reason } from '../../../../contracts/reasons';
 import type { Settings } from '../../../../contracts/settings';
 import { schemaOf } from '../../host';
 import { table } from '../../platform/database';
 import { seal, unseal } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
+import { withoutSecrets } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { verify, type VerifiedCallback } from '../../sdk';
 import { listMaterials, type Material } from '../history/materials';
@@ -20,10 +23,12 @@ const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
 const LONGEST_TEXT = 2000;
 const NEWEST_FIRST = [{ at: 'desc' }, { id: 'desc' }];
 
-interface ActivityRow extends Omit<ActivityEntry, 'id' | 'at' | 'entry' | 'retryable'> {
+interface ActivityRow extends Omit<ActivityEntry, 'id' | 'at' | 'entry' | 'reasons' | 'retryable'> {
   uuid: string;
   at: string | Date;
   material: string | null;
+  /** JSON. Rows of the first release have only `reason`. */
+  reasons: string | null;
   /** A sealed `Retry`: the download URL and the token are secrets. */
   retry: string | null;
 }
@@ -38,11 +43,15 @@ const activity = ({ strapi }: Plugin) => table<ActivityRow>(strapi, ACTIVITY);
 const isUnsaved = ({ outcome }: Pick<ActivityRow, 'outcome'>): boolean =>
   outcome === 'failed' || outcome === 'refused';
 
-const shorten = (text: string | null): string | null =>
-  text && text.slice(0, LONGEST_TEXT).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
+const shorten = (text: string): string =>
+  text.slice(0, LONGEST_TEXT).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
 
 /** What became of one run of a callback. */
-export interface CallbackReport extends Omit<ActivityRow, 'uuid' | 'at' | 'kind' | 'retry'> {
+export interface CallbackReport extends Omit<
+  ActivityRow,
+  'uuid' | 'at' | 'kind' | 'reason' | 'reasons' | 'retry'
+> {
+  reasons: Reason[];
   callback: VerifiedCallback;
   sequence: number | null;
 }
@@ -53,13 +62,17 @@ export async function recordActivity(
 ): Promise<ActivityRow> {
   // A call that got no sequence number was never let in, and a retry must not let it in either.
   const canRetry = isUnsaved(result) && sequence !== null;
+  const reasons = result.reasons.map((reason) =>
+    mapReasonTexts(reason, (text) => shorten(withoutSecrets(plugin, text))),
+  );
   const row: ActivityRow = {
     uuid: randomUUID(),
     at: new Date(),
     kind: callback.kind,
     ...result,
-    editor: shorten(result.editor),
-    reason: shorten(result.reason),
+    editor: result.editor && shorten(result.editor),
+    reason: shorten(describeReasons(reasons)) || null,
+    reasons: JSON.stringify(reasons),
     ...(isUnsaved(result) && { filesStored: 0, filesReused: 0 }),
     retry: canRetry ? seal(plugin.strapi, 'retry', { callback, sequence } satisfies Retry) : null,
   };
@@ -83,6 +96,9 @@ export async function takeRetry(plugin: Plugin, uuid: string, settings: Settings
   return retry;
 }
 
+const reasonsOf = ({ reasons, reason }: ActivityRow): Reason[] =>
+  reasons ? JSON.parse(reasons) : reason ? [toReason(reason)] : [];
+
 function entryOf({ strapi }: Plugin, material?: Material): ActivityEntry['entry'] {
   const schema = material && schemaOf(strapi, material.contentType);
   if (!schema) return null;
@@ -105,6 +121,7 @@ export async function describeActivity(plugin: Plugin, rows: ActivityRow[]) {
     editor: row.editor,
     outcome: row.outcome,
     reason: row.reason,
+    reasons: reasonsOf(row),
     filesStored: row.filesStored,
     filesReused: row.filesReused,
     bytes: Number(row.bytes),
@@ -135,7 +152,11 @@ export async function lastFailureOf(
 ): Promise<ArticleStatus['lastFailure']> {
   const last = await activity(plugin).findOne({ where: { material }, orderBy: NEWEST_FIRST });
   if (!last || !isUnsaved(last) || new Date(last.at) < new Date(lastChange)) return null;
-  return { at: new Date(last.at).toISOString(), reason: last.reason ?? '' };
+  return {
+    at: new Date(last.at).toISOString(),
+    reason: last.reason ?? '',
+    reasons: reasonsOf(last),
+  };
 }
 
 export async function pruneActivity(plugin: Plugin): Promise<void> {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ReleaseRequest, RestoreRequest } from '../../../../contracts/article';
+import { because } from '../../../../contracts/reasons';
 import type { FieldTarget } from '../../../../contracts/references';
 import type { Settings } from '../../../../contracts/settings';
 import type { Admin } from '../../platform/admins';
@@ -65,7 +66,7 @@ async function replaceContent(
   if (failure)
     log(plugin, 'warn', `Material ${material.uuid} changed, and then this failed`, failure);
   if (holds === 'other') {
-    throw new PluginError('not_stored', 'The field was changed, and at once written over.');
+    throw new PluginError('not_stored', because('change_replaced'));
   }
 }
 

@@ -1,7 +1,8 @@
+import { because, type Reason } from '../../../../contracts/reasons';
 import { findActiveAdmin, type Admin } from '../../platform/admins';
+import { seal, unseal } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
-import { seal, unseal } from '../../platform/encryption';
 import type { Material } from '../history/materials';
 
 const LIFETIME_MS = 7 * 24 * 60 * 60 * 1000;
@@ -28,14 +29,14 @@ export function issueToken(
 /** Who is saving, as they stand now. */
 export async function redeemToken(plugin: Plugin, material: Material, sealed: unknown) {
   const token = unseal<Token>(plugin.strapi, 'editor', sealed);
-  const refuse = (reason: string): PluginError => new PluginError('forbidden', reason);
+  const refuse = (why: Reason): PluginError => new PluginError('forbidden', why);
   if (token?.material !== material.uuid) {
-    throw refuse('This editor link has no valid token for the article. Open it again from Strapi.');
+    throw refuse(because('token_invalid'));
   }
   if (token.expires < Date.now()) {
-    throw refuse('This editor link has expired after 7 days. Open the article again from Strapi.');
+    throw refuse(because('token_expired'));
   }
   const admin = await findActiveAdmin(plugin.strapi, token.admin);
-  if (!admin) throw refuse('The Strapi account that opened this editor is blocked or deleted.');
+  if (!admin) throw refuse(because('admin_gone'));
   return { admin, locale: token.locale };
 }

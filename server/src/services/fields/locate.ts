@@ -1,3 +1,4 @@
+import { because } from '../../../../contracts/reasons';
 import type { EntryRef, FieldRef, FieldTarget } from '../../../../contracts/references';
 import { schemaOf, type Entry } from '../../host';
 import { assertCan, type Admin } from '../../platform/admins';
@@ -26,28 +27,19 @@ async function requireDraft(plugin: Plugin, ref: EntryRef): Promise<Entry> {
     const entry = await plugin.host.findDraft(ref);
     if (entry) return entry;
     if ((await plugin.host.findLocales(ref)).length > 0) {
-      const locale = JSON.stringify(ref.locale ?? 'default');
-      throw new PluginError(
-        'locale_not_found',
-        `The entry has no ${locale} locale: it was deleted, or has not been saved yet.`,
-      );
+      const locale = [ref.locale ?? 'default'];
+      throw new PluginError('locale_not_found', because('locale_gone', { locale }));
     }
   }
-  throw new PluginError('entry_not_found', 'The entry was deleted, or has not been saved yet.');
+  throw new PluginError('entry_not_found', because('entry_gone'));
 }
 
 const notAVerstkaField = (field: string): PluginError =>
-  new PluginError(
-    'not_a_verstka_field',
-    `${JSON.stringify(field)} is not a Verstka field. Rich-text fields can be ticked in Settings → Verstka.`,
-  );
+  new PluginError('not_a_verstka_field', because('not_a_verstka_field', { field: [field] }));
 
 function locate(plugin: Plugin, entry: Entry, field: Field | null, path: string): EntryField {
   if (!field && path.includes('.')) {
-    throw new PluginError(
-      'block_not_found',
-      'The block that holds this article was deleted, or has not been saved yet.',
-    );
+    throw new PluginError('block_not_found', because('block_gone'));
   }
   if (!field) throw notAVerstkaField(path);
   const stored = parseValue(valueAt(field));

@@ -1,3 +1,4 @@
+import { because } from '../../../../contracts/reasons';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
@@ -24,5 +25,5 @@ export async function publishArticle(
     return published !== null && [revision, drafted].includes(published);
   });
   if (isPublished) return;
-  throw sent.failure ?? new PluginError('not_stored', "the site's code skipped or undid it");
+  throw sent.failure ?? new PluginError('not_stored', because('publish_skipped'));
 }

@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
+import { because, type Reason } from '../../../../contracts/reasons';
 import { beforeRowUpdate, transaction, type Row, type WriteGuard } from '../../host';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { throughAppCode } from './app-code';
+import { fieldAt, findFields, valueAt } from './find';
 import { locateField, valueIn, type EntryField } from './locate';
 import { parseValue, type Content } from './marker';
-import { findFields, fieldAt, valueAt } from './find';
 import { fitInto, patchFor, shareWithLocales, withEntryLock, writeColumn } from './write';
 
 export interface FieldUpdate {
@@ -26,8 +27,7 @@ export interface UpdateResult {
   failure?: unknown;
 }
 
-const notStored = (why: string): PluginError =>
-  new PluginError('not_stored', `Nothing was stored: the site's code ${why}.`);
+const notStored = (why: Reason): PluginError => new PluginError('not_stored', why);
 
 const blocksOf = ({ entry, path }: EntryField): Row => patchFor(entry.data, path, null);
 
@@ -43,7 +43,7 @@ async function recordWith(plugin: Plugin, update: FieldUpdate, value: string | n
   const { field, content } = update;
   const { revision, slot } = parseValue(value);
   if (revision !== content.revision || slot !== field.ref.slot) {
-    throw notStored('changed or removed the comment that marks a Verstka article');
+    throw notStored(because('marker_changed'));
   }
   // Strapi 4's write has no transaction to join, so the value goes into the plugin's.
   const isOwnTransaction = !plugin.strapi.db.inTransaction();
@@ -82,7 +82,7 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     };
     const watch = { uid, id: holder.id, column, onValue };
     result = await beforeRowUpdate(plugin.strapi, watch, write);
-    if (written === undefined) throw notStored('took the field out of the update');
+    if (written === undefined) throw notStored(because('field_dropped'));
     return result;
   };
   const sent = await throughAppCode((own) => plugin.host.update(entry, patch, own), guard);
@@ -105,6 +105,6 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     .catch((error: unknown) => {
       throw sent.failure ?? error;
     });
-  if (!holds) throw sent.failure ?? notStored('skipped or undid the update');
+  if (!holds) throw sent.failure ?? notStored(because('update_skipped'));
   return { holds, failure: sent.failure };
 }

@@ -1,3 +1,4 @@
+import { because } from '../../../../contracts/reasons';
 import type { EntryRef } from '../../../../contracts/references';
 import { transaction, type Row } from '../../host';
 import { PluginError } from '../../platform/errors';
@@ -63,7 +64,7 @@ export function fitInto(
   if (!maxLength || text.length <= maxLength) return text;
   throw new PluginError(
     'too_large',
-    `The field "${schemaPath}" takes at most ${maxLength} characters, and Verstka needs ${text.length}. Raise its maximum length in the Content-Type Builder.`,
+    because('field_too_short', { field: [schemaPath], limit: maxLength, length: text.length }),
   );
 }
 

@@ -1,9 +1,10 @@
 import type { Person, RevisionSummary } from '../../../../contracts/article';
+import { because } from '../../../../contracts/reasons';
 import { isMySql } from '../../host';
 import { assertFitsOneStatement, digestOf, table } from '../../platform/database';
 import { PluginError } from '../../platform/errors';
-import type { StoredFile } from '../media/types';
 import type { Plugin } from '../../platform/plugin';
+import type { StoredFile } from '../media/types';
 import type { Material } from './materials';
 
 export const REVISION = 'plugin::verstka.revision';
@@ -108,10 +109,7 @@ async function assertStoredWhole(plugin: Plugin, { uuid, html, state }: Revision
   if (!isMySql(plugin.strapi)) return;
   const stored = await findRevision(plugin, uuid);
   if (stored?.html === html && stored.state === state) return;
-  throw new PluginError(
-    'invalid_request',
-    'The database changed some characters of the article. Its tables and connection must use utf8mb4.',
-  );
+  throw new PluginError('invalid_request', because('not_utf8mb4'));
 }
 
 export async function addRevision(

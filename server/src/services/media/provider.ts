@@ -3,9 +3,10 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import pLimit from 'p-limit';
-import { VerstkaError, type ArchiveFile } from '../../sdk';
-import { safeCause } from '../../platform/log';
+import { because } from '../../../../contracts/reasons';
+import { reasonFor } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
+import { VerstkaError, type ArchiveFile } from '../../sdk';
 import { toKilobytes, type LibraryRow } from './library';
 import type { LibraryFile, StoredFile } from './types';
 
@@ -49,9 +50,8 @@ function describe(plugin: Plugin, file: ArchiveFile, key: string) {
 type Description = ReturnType<typeof describe>;
 
 function failure(plugin: Plugin, file: ArchiveFile, cause: unknown): VerstkaError {
-  const reason = safeCause(plugin, cause);
-  const message = `The upload provider did not store ${JSON.stringify(file.name)}: ${reason}`;
-  return new VerstkaError(message, { cause });
+  const why = because('provider_failed', { name: [file.name], cause: reasonFor(plugin, cause) });
+  return new VerstkaError(why, { cause });
 }
 
 /** Strapi's own size limit, which only its upload service would otherwise apply. */
@@ -77,7 +77,7 @@ async function inTime<Result>(plugin: Plugin, work: Promise<Result>): Promise<Re
   const { downloadTimeout: seconds } = plugin.settings.recent();
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    const giveUp = () => reject(new Error(`no answer within ${seconds} s (downloadTimeout)`));
+    const giveUp = () => reject(new VerstkaError(because('provider_timeout', { seconds })));
     timer = setTimeout(giveUp, Math.min(seconds * 1000, LONGEST_TIMER_MS));
   });
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
@@ -91,7 +91,7 @@ async function putFile(plugin: Plugin, file: ArchiveFile, key: string): Promise<
     const uploading = inTime(plugin, upload(plugin).service('provider').upload(sent));
     const [{ width, height }] = await Promise.all([dimensionsOf(plugin, file), uploading]);
     const { name, ext, mime, size, provider, url, previewUrl, provider_metadata } = sent;
-    if (!url) throw new Error('it gave no URL');
+    if (!url) throw new VerstkaError(because('provider_no_url'));
     const results = { url, previewUrl, provider_metadata, width, height };
     return { name, hash: key, ext, mime, size, provider, ...results };
   } catch (error) {

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
+import { because } from '../../../../contracts/reasons';
 import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
+import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
 import { discardFiles } from './discard';
-import { contentOf, trackedFiles, markStored, reserveKeys, takeReusable } from './tracked-files';
 import { addToLibrary, announceUploads, toStoredFile } from './library';
 import { newOwner, releaseOwner } from './owners';
 import { checkFileSize, isLostLocally, putFiles } from './provider';
+import { contentOf, markStored, reserveKeys, takeReusable, trackedFiles } from './tracked-files';
 import type { LibraryFile, StoredFile } from './types';
 
 /** How long the answer waits for a clean-up, which then goes on without it. */
@@ -16,7 +17,7 @@ const CLEAN_UP_WAIT_MS = 5000;
 /** Another instance's upkeep can take a save for dead. Its answer must then not be a success. */
 function assertAllThere(found: number, keys: string[]): void {
   if (found === keys.length) return;
-  throw new VerstkaError('Files of this save were removed before it finished. Save again.');
+  throw new VerstkaError(because('files_removed'));
 }
 
 /** The files of one save. New ones stay provisional until `keep`. Always end with `dispose`. */

@@ -1,14 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { ArchiveInfo } from '../../sdk';
+import { because } from '../../../../contracts/reasons';
 import type { Admin } from '../../platform/admins';
+import { PluginError } from '../../platform/errors';
+import type { ArchiveInfo } from '../../sdk';
 import { keepCurrent } from '../editing/keep-current';
-import { lastApplied, markApplied, type Material } from '../history/materials';
-import { addRevision, findSummary, type RevisionContent } from '../history/revisions';
 import { locateField, type EntryField } from '../fields/locate';
 import { updateField, type UpdateResult } from '../fields/update';
 import { withEntryLock } from '../fields/write';
-import { PluginError } from '../../platform/errors';
+import { lastApplied, markApplied, type Material } from '../history/materials';
+import { addRevision, findSummary, type RevisionContent } from '../history/revisions';
 import type { Attempt } from './attempt';
 import { cancelReceipt, placeInOrder, storeReceipt } from './receipts';
 
@@ -80,10 +81,7 @@ async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit
     return false;
   });
   if (isSuperseded) return { outcome: 'superseded', revision };
-  throw new PluginError(
-    'not_stored',
-    "The article is in the history, but the site's code or another write has replaced it in the field.",
-  );
+  throw new PluginError('not_stored', because('article_replaced'));
 }
 
 async function commitToField(save: ReadySave, field: EntryField): Promise<Commit> {

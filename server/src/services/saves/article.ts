@@ -1,9 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { because } from '../../../../contracts/reasons';
 import { can } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
-import { safeCause } from '../../platform/log';
+import { reasonFor } from '../../platform/log';
 import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
-import { listNames } from '../../sdk/messages';
+import { notesOnFiles } from '../../sdk/answers';
 import { redeemToken } from '../editing/editor-token';
 import { hookTarget } from '../editing/sessions';
 import { locateField } from '../fields/locate';
@@ -16,7 +17,7 @@ import { linksFor } from '../media/links';
 import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
 import { runHook } from '../settings/hooks';
 import { commitArticle, type Commit, type Save } from './article-commit';
-import { isFailure, type Attempt } from './attempt';
+import { isVetoed, notePreSave, type Attempt } from './attempt';
 import { inSaveQueue } from './queue';
 import { isRepeat, noteArrival } from './receipts';
 import { brokenRule } from './rules';
@@ -30,7 +31,7 @@ async function authorise(attempt: Attempt, material: Material, sequence: number)
   attempt.editor ??= admin.email;
   const field = await locateField(plugin, material, locale);
   if (!(await can(plugin, admin, 'update', field.entry, field.permissionField))) {
-    throw new PluginError('forbidden', 'You no longer have permission to change this article.');
+    throw new PluginError('forbidden', because('permission_lost'));
   }
   return { attempt, material, sequence, admin, field };
 }
@@ -61,12 +62,12 @@ async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: Content
 async function publish({ attempt: { plugin }, admin, field }: Save, revision: string) {
   try {
     if (!(await can(plugin, admin, 'publish', field.entry))) {
-      return 'you may not publish this entry';
+      return because('may_not_publish');
     }
     await publishArticle(plugin, field, revision, admin);
     return null;
   } catch (error) {
-    return safeCause(plugin, error);
+    return reasonFor(plugin, error);
   }
 }
 
@@ -74,16 +75,16 @@ async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
   const { plugin, settings } = save.attempt;
   const { outcome, holds, failure } = commit;
   const notes =
-    unavailable.length > 0 ? [`Files that will not load: ${listNames(unavailable)}`] : [];
-  if (outcome === 'superseded') notes.push('It is in the history: a newer change is current');
-  if (holds === 'altered') notes.push("The site's code changed its HTML");
-  if (failure) notes.push(`A later step failed: ${safeCause(plugin, failure)}`);
+    unavailable.length > 0 ? [because('unavailable_files', { names: unavailable })] : [];
+  if (outcome === 'superseded') notes.push(because('superseded'));
+  if (holds === 'altered') notes.push(because('html_altered'));
+  if (failure) notes.push(because('later_step_failed', { cause: reasonFor(plugin, failure) }));
   if (outcome === 'saved' && settings.publishOnSave && !save.field.entry.live) {
     const obstacle = await publish(save, commit.revision);
-    if (obstacle) notes.push(`It was not published: ${obstacle}`);
+    if (obstacle) notes.push(because('not_published', { cause: obstacle }));
   }
   announceHistoryGrowth(save.material.uuid);
-  return notes.length > 0 ? ['Saved successfully', ...notes].join('. ') : undefined;
+  return notes;
 }
 
 async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
@@ -108,11 +109,12 @@ async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalize
       vmsJson,
       savedUrls: links.urls(sent.savedUrls),
     }));
-    if (isFailure(verdict)) return verdict;
+    if (isVetoed(attempt, verdict)) return false;
   }
   const commit = await commitArticle(save, content, sent.archive);
   attempt.outcome = commit.outcome;
-  return { success: true, message: await afterCommit(save, commit, unavailable), vmsJson };
+  attempt.reasons = [...(await afterCommit(save, commit, unavailable)), ...notesOnFiles(sent)];
+  return { success: true, vmsJson };
 }
 
 export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
@@ -120,8 +122,7 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
   // The id is signed. Nothing else in the callback has a say in where the save goes.
   const material = await findMaterialById(plugin, callback.materialId);
   if (!material) {
-    const reason = 'This site has no article with that material id. Open it again from Strapi.';
-    throw new PluginError('entry_not_found', reason);
+    throw new PluginError('entry_not_found', because('unknown_material'));
   }
   attempt.material = material.uuid;
   const sequence = (attempt.sequence ??= await nextSequence(plugin, material));
@@ -132,8 +133,10 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
     const earlier = new EarlierFiles(plugin, () => filesInHistory(save));
     return client.saveArticle(callback, {
       storage: { saveFiles: uploads.saveFiles, earlierFiles: earlier.urlsByName },
-      contentPreSave: (event) =>
-        runHook(plugin, 'contentPreSave', () => ({ ...event, target: hookTarget(save.field) })),
+      contentPreSave: async (event) => {
+        const build = () => ({ ...event, target: hookTarget(save.field) });
+        return notePreSave(attempt, await runHook(plugin, 'contentPreSave', build));
+      },
       contentFinalize: (sent) => finalize(save, earlier, sent),
     });
   });

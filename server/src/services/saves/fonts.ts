@@ -1,18 +1,19 @@
-import type { FontsFinalizeContext, FontTree, SaveAnswer } from '../../sdk';
 import { PluginError } from '../../platform/errors';
+import type { Plugin } from '../../platform/plugin';
+import { nextRecordNumber, updateRecord, withRecordLock } from '../../platform/records';
+import type { FontsFinalizeContext, FontTree, SaveAnswer } from '../../sdk';
+import { notesOnFiles } from '../../sdk/answers';
 import { announceFonts, fontsCssUrl, readFonts, type SiteFonts } from '../fonts/site';
 import { familiesOf, withFontFaces } from '../fonts/stylesheet';
-import { runHook } from '../settings/hooks';
 import { EarlierFiles } from '../media/earlier';
 import { linksFor } from '../media/links';
 import { isPrivate } from '../media/provider';
 import { keysIn, rewriteText, storedUrls } from '../media/urls';
-import type { Plugin } from '../../platform/plugin';
-import { nextRecordNumber, updateRecord, withRecordLock } from '../../platform/records';
-import { isFailure, type Attempt } from './attempt';
+import { runHook } from '../settings/hooks';
+import { isVetoed, notePreSave, type Attempt } from './attempt';
+import { inSaveQueue } from './queue';
 import { isRepeat, storeReceipt } from './receipts';
 import { brokenRule } from './rules';
-import { inSaveQueue } from './queue';
 
 async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsFinalizeContext) {
   const previous = sent.css === null ? await readFonts(attempt.plugin) : null;
@@ -64,9 +65,10 @@ async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeC
       jsonUrl: sent.jsonUrl && links.url(sent.jsonUrl),
       fontUrls: links.urls(sent.fontUrls),
     }));
-    if (isFailure(verdict)) return verdict;
+    if (isVetoed(attempt, verdict)) return false;
   }
   attempt.outcome = await commit(attempt, fonts, sent);
+  attempt.reasons = notesOnFiles(sent);
   if (attempt.outcome === 'saved') announceFonts(plugin, fonts);
   return { success: true, fonts: tree };
 }
@@ -81,7 +83,8 @@ export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
   return inSaveQueue(() =>
     client.saveFonts(callback, {
       storage: { saveFiles: uploads.saveFiles, earlierFiles: earlier.urlsByName },
-      fontsPreSave: (event) => runHook(plugin, 'fontsPreSave', () => event),
+      fontsPreSave: async (event) =>
+        notePreSave(attempt, await runHook(plugin, 'fontsPreSave', () => event)),
       fontsFinalize: async (sent) =>
         finalize(attempt, { ...(await toSiteFonts(attempt, earlier, sent)), sequence }, sent),
     }),

@@ -1,44 +1,53 @@
 import type { ActivityEntry } from '../../../../contracts/activity';
+import type { ErrorCode } from '../../../../contracts/errors';
+import { because, describeReasons } from '../../../../contracts/reasons';
 import { transaction } from '../../host';
+import { PluginError } from '../../platform/errors';
+import { log, reasonFor } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
 import { CallbackAuthError, SignatureError, toErrorAnswer, VerstkaError } from '../../sdk';
 import type { CallbackRequest, HttpAnswer } from '../../sdk';
-import { clientFor } from '../settings/connection';
-import { PluginError } from '../../platform/errors';
-import { log, safeCause, withoutSecrets } from '../../platform/log';
-import { UploadBatch } from '../media/upload-batch';
-import type { Plugin } from '../../platform/plugin';
+import { countBadSignature } from '../activity/bad-signatures';
 import { describeActivity, recordActivity, takeRetry } from '../activity/entries';
+import { UploadBatch } from '../media/upload-batch';
+import { clientFor } from '../settings/connection';
 import { saveArticle } from './article';
 import type { Attempt } from './attempt';
-import { countBadSignature } from '../activity/bad-signatures';
 import { saveFonts } from './fonts';
 
 type Start = Pick<Attempt, 'plugin' | 'settings' | 'client' | 'callback' | 'sequence'>;
 
-function errorAnswer(plugin: Plugin, error: unknown): HttpAnswer {
-  if (error instanceof VerstkaError) return toErrorAnswer(error);
-  const cause = safeCause(plugin, error);
-  return toErrorAnswer(new VerstkaError(`Strapi could not record the save: ${cause}`));
-}
+const toVerstkaError = (plugin: Plugin, error: unknown): VerstkaError =>
+  error instanceof VerstkaError
+    ? error
+    : new VerstkaError(because('not_recorded', { cause: reasonFor(plugin, error) }));
+
+/** The plugin's errors that are a breakdown. All others say no on purpose. */
+const BREAKDOWNS: ErrorCode[] = ['hook_failed', 'not_stored'];
 
 async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAnswer> {
   const { plugin, client, callback } = attempt;
+  const isFonts = callback.kind === 'fonts';
   try {
     authorize();
-    const body = await (callback.kind === 'fonts' ? saveFonts(attempt) : saveArticle(attempt));
-    return { status: 200, body };
+    const body = await (isFonts ? saveFonts(attempt) : saveArticle(attempt));
+    if (attempt.reasons.length === 0) return { status: 200, body };
+    if (body.rc === 1) attempt.reasons.unshift(because(isFonts ? 'fonts_saved' : 'saved'));
+    return { status: 200, body: { ...body, rm: describeReasons(attempt.reasons) } };
   } catch (error) {
-    const isRefusal =
-      error instanceof PluginError && !['hook_failed', 'not_stored'].includes(error.code);
-    attempt.outcome = isRefusal || error instanceof CallbackAuthError ? 'refused' : 'failed';
-    if (!(error instanceof PluginError)) return errorAnswer(plugin, error);
-    return { status: 200, body: client.refuse(callback, error.message) };
+    if (error instanceof PluginError) {
+      attempt.outcome = BREAKDOWNS.includes(error.code) ? 'failed' : 'refused';
+      attempt.reasons = [error.why];
+      return { status: 200, body: client.refuse(callback, error.message) };
+    }
+    const failure = toVerstkaError(plugin, error);
+    attempt.outcome = error instanceof CallbackAuthError ? 'refused' : 'failed';
+    attempt.reasons = [failure.why];
+    return toErrorAnswer(failure);
   } finally {
     await attempt.uploads.dispose();
   }
 }
-
-const CLEAN_SAVE = /^(Fonts s|S)aved successfully$/;
 
 /** Runs a verified callback and logs it. */
 async function run(start: Start, authorize: () => void = () => {}) {
@@ -48,21 +57,19 @@ async function run(start: Start, authorize: () => void = () => {}) {
   const attempt: Attempt = {
     ...start,
     uploads: new UploadBatch(plugin),
-    outcome: null,
+    outcome: 'refused',
+    reasons: [],
     material: null,
     editor: typeof email === 'string' ? email : null,
     bytes: 0,
   };
   const answer = await answerTo(attempt, authorize);
-  const message = 'rc' in answer.body ? answer.body.rm : answer.body.message;
-  const reason = CLEAN_SAVE.test(message) ? null : withoutSecrets(plugin, message);
-  const outcome = attempt.outcome ?? 'refused';
-  if (reason) {
-    const subject =
-      callback.kind === 'fonts' ? 'Fonts' : `Material ${attempt.material ?? 'unknown'}`;
-    log(plugin, outcome === 'failed' ? 'error' : 'warn', `${subject}, ${outcome}: ${reason}`);
+  const { sequence, material, editor, bytes, uploads, outcome, reasons } = attempt;
+  if (reasons.length > 0) {
+    const subject = callback.kind === 'fonts' ? 'Fonts' : `Material ${material ?? 'unknown'}`;
+    const line = `${subject}, ${outcome}: ${describeReasons(reasons)}`;
+    log(plugin, outcome === 'failed' ? 'error' : 'warn', line);
   }
-  const { sequence, material, editor, bytes, uploads } = attempt;
   const durationMs = Math.round(performance.now() - startedAt);
   const report = {
     callback,
@@ -71,7 +78,7 @@ async function run(start: Start, authorize: () => void = () => {}) {
     editor,
     bytes,
     outcome,
-    reason,
+    reasons,
     durationMs,
     ...uploads.counts,
   };
@@ -99,7 +106,7 @@ export async function receiveCallback(
     // Anyone can send a bad signature, so those are counted and cannot flood the log.
     if (error instanceof SignatureError) await countBadSignature(plugin);
     else log(plugin, 'error', 'A callback could not be read', error);
-    return errorAnswer(plugin, error);
+    return toErrorAnswer(toVerstkaError(plugin, error));
   }
 }
 

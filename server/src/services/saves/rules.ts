@@ -1,4 +1,5 @@
 import { BlockList, isIP } from 'node:net';
+import { because, type Reason } from '../../../../contracts/reasons';
 import type { Rules } from '../../../../contracts/settings';
 import { isRow, type Strapi } from '../../host';
 import { isActiveAdminEmail } from '../../platform/admins';
@@ -6,7 +7,7 @@ import type { FontTree, Metadata, VerifiedCallback } from '../../sdk';
 import { normaliseEmail } from '../settings/values';
 
 const LONGEST_QUOTE = 100;
-const quote = (text: string): string => JSON.stringify(text.slice(0, LONGEST_QUOTE));
+const quote = (text: string): { value: string[] } => ({ value: [text.slice(0, LONGEST_QUOTE)] });
 const fold = (text: string): string => text.trim().normalize().toLowerCase();
 const textOf = (value: unknown): string => (typeof value === 'string' ? value.trim() : '');
 
@@ -32,7 +33,7 @@ function ipIsListed(list: string[], text: string): boolean {
 }
 
 interface ListCheck {
-  what: string;
+  what: 'email' | 'ip';
   value: string;
   allow: string[];
   deny: string[];
@@ -42,19 +43,19 @@ interface ListCheck {
 function checkLists({ what, value, allow, deny, isListed }: ListCheck, mustHave: boolean) {
   if (!value) {
     const isNeeded = mustHave && allow.length > 0;
-    return isNeeded ? `The save carries no ${what}, and this site allows only listed ones.` : null;
+    return isNeeded ? because(`${what}_missing`) : null;
   }
-  if (isListed(deny, value)) return `The ${what} ${quote(value)} is denied on this site.`;
+  if (isListed(deny, value)) return because(`${what}_denied`, quote(value));
   const isAllowed = allow.length === 0 || isListed(allow, value);
-  return isAllowed ? null : `The ${what} ${quote(value)} is not on this site's allow list.`;
+  return isAllowed ? null : because(`${what}_unlisted`, quote(value));
 }
 
-function checkMetadata({ requiredMetadata }: Rules, metadata: Metadata): string | null {
+function checkMetadata({ requiredMetadata }: Rules, metadata: Metadata): Reason | null {
   const given = Object.entries(metadata)
     .filter(([, value]) => value !== null && (typeof value !== 'string' || value.trim() !== ''))
     .map(([key]) => fold(key));
   const missing = requiredMetadata.filter((key) => !given.includes(fold(key)));
-  return missing.length > 0 ? `The save lacks required metadata: ${missing.join(', ')}.` : null;
+  return missing.length > 0 ? because('metadata_missing', { keys: missing.join(', ') }) : null;
 }
 
 /** Every family and id in the tree, whatever its shape. */
@@ -64,17 +65,16 @@ function fontNames(node: unknown): string[] {
   return [...own.map(String), ...Object.values(node).flatMap(fontNames)];
 }
 
-function checkFonts({ acceptFonts, denyFonts }: Rules, fonts?: FontTree): string | null {
-  if (!acceptFonts) return 'This site does not accept fonts from Verstka.';
+function checkFonts({ acceptFonts, denyFonts }: Rules, fonts?: FontTree): Reason | null {
+  if (!acceptFonts) return because('fonts_off');
   const denied = fontNames(fonts).find((name) => denyFonts.map(fold).includes(fold(name)));
-  return denied ? `The font ${quote(denied)} is denied on this site.` : null;
+  return denied ? because('font_denied', quote(denied)) : null;
 }
 
 async function checkAdmin(strapi: Strapi, email: string, mustHave: boolean) {
-  if (!email)
-    return mustHave ? 'The save carries no email, and must come from a Strapi admin.' : null;
+  if (!email) return mustHave ? because('admin_email_missing') : null;
   const isAdmin = !email.includes('\0') && (await isActiveAdminEmail(strapi, email));
-  return isAdmin ? null : `The email ${quote(email)} does not belong to an active Strapi admin.`;
+  return isAdmin ? null : because('admin_email_unknown', quote(email));
 }
 
 /** The reason to refuse a callback, or null. A fonts callback is judged only on what it carries. */
@@ -82,14 +82,14 @@ export async function brokenRule(
   strapi: Strapi,
   rules: Rules,
   { kind, metadata, fonts }: VerifiedCallback,
-): Promise<string | null> {
+): Promise<Reason | null> {
   const isArticle = kind === 'article';
   const email = textOf(metadata.user_email);
   const emails = { allow: rules.allowEmails, deny: rules.denyEmails, isListed: emailIsListed };
   const ips = { allow: rules.allowIps, deny: rules.denyIps, isListed: ipIsListed };
   return (
     checkLists({ what: 'email', value: email, ...emails }, isArticle) ??
-    checkLists({ what: 'IP address', value: textOf(metadata.user_ip), ...ips }, isArticle) ??
+    checkLists({ what: 'ip', value: textOf(metadata.user_ip), ...ips }, isArticle) ??
     (isArticle ? checkMetadata(rules, metadata) : checkFonts(rules, fonts)) ??
     (rules.requireStrapiUser ? checkAdmin(strapi, email, isArticle) : null)
   );

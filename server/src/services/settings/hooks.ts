@@ -1,8 +1,9 @@
+import { because } from '../../../../contracts/reasons';
 import type { VerstkaHooks } from '../../config-types';
-import { timeoutSignal } from '../../sdk/http';
 import { PluginError } from '../../platform/errors';
 import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
+import { timeoutSignal } from '../../sdk/http';
 
 type Hooks = Required<VerstkaHooks>;
 type EventOf<Name extends keyof Hooks> = Parameters<Hooks[Name]>[0];
@@ -35,6 +36,6 @@ export async function runHook<Name extends keyof Hooks>(
     return await within(plugin.settings.recent().requestTimeout, hook(event));
   } catch (error) {
     log(plugin, 'error', `The ${name} hook failed`, error);
-    throw new PluginError('hook_failed', `The site's ${name} hook failed. See Strapi's log.`);
+    throw new PluginError('hook_failed', because('hook_failed', { hook: name }));
   }
 }

@@ -1,0 +1,113 @@
+/** The English of every reason: for Verstka's editor, the log and the panel. Codes are stored, so they stay. */
+export const REASON_TEXTS = {
+  // What was stored, and notes on it
+  saved: 'Saved successfully',
+  fonts_saved: 'Fonts saved successfully',
+  missing_files: 'Missing files: {names}',
+  unavailable_files: 'Files that will not load: {names}',
+  superseded: 'It is in the history: a newer change is current',
+  html_altered: "The site's code changed its HTML",
+  later_step_failed: 'A later step failed: {cause}',
+  not_published: 'It was not published: {cause}',
+  may_not_publish: 'you may not publish this entry',
+  publish_skipped: "the site's code skipped or undid it",
+
+  // Who may save
+  callback_auth:
+    "The callback's Authorization header is missing or wrong. Open the editor again from the site.",
+  unknown_material: 'This site has no article with that material id. Open it again from Strapi.',
+  token_invalid: 'This editor link has no valid token for the article. Open it again from Strapi.',
+  token_expired: 'This editor link has expired after 7 days. Open the article again from Strapi.',
+  admin_gone: 'The Strapi account that opened this editor is blocked or deleted.',
+  permission_lost: 'You no longer have permission to change this article.',
+  email_missing: 'The save carries no email, and this site allows only listed ones.',
+  email_denied: 'The email {value} is denied on this site.',
+  email_unlisted: "The email {value} is not on this site's allow list.",
+  ip_missing: 'The save carries no IP address, and this site allows only listed ones.',
+  ip_denied: 'The IP address {value} is denied on this site.',
+  ip_unlisted: "The IP address {value} is not on this site's allow list.",
+  admin_email_missing: 'The save carries no email, and must come from a Strapi admin.',
+  admin_email_unknown: 'The email {value} does not belong to an active Strapi admin.',
+  metadata_missing: 'The save lacks required metadata: {keys}.',
+  fonts_off: 'This site does not accept fonts from Verstka.',
+  font_denied: 'The font {value} is denied on this site.',
+  hook_refused: 'Operation rejected',
+  hook_reported_failure: 'Operation failed',
+  hook_failed: "The site's {hook} hook failed. See Strapi's log.",
+
+  // The entry
+  entry_gone: 'The entry was deleted, or has not been saved yet.',
+  locale_gone: 'The entry has no {locale} locale: it was deleted, or has not been saved yet.',
+  block_gone: 'The block that holds this article was deleted, or has not been saved yet.',
+  not_a_verstka_field:
+    '{field} is not a Verstka field. Rich-text fields can be ticked in Settings → Verstka.',
+  field_too_short:
+    'The field {field} takes at most {limit} characters, and Verstka needs {length}. Raise its maximum length in the Content-Type Builder.',
+  update_skipped: "Nothing was stored: the site's code skipped or undid the update.",
+  field_dropped: "Nothing was stored: the site's code took the field out of the update.",
+  marker_changed:
+    "Nothing was stored: the site's code changed or removed the comment that marks a Verstka article.",
+  article_replaced:
+    "The article is in the history, but the site's code or another write has replaced it in the field.",
+  change_replaced: 'The field was changed, and at once written over.',
+
+  // The download
+  url_missing: 'The callback has no content_url.',
+  url_insecure: "The callback's content_url is not an HTTPS URL.",
+  download_status: 'Verstka answered the download with status {status}.',
+  download_forbidden:
+    'Verstka answered the download with status {status}: it did not accept the API key or the signature.',
+  download_expired:
+    'Verstka answered the download with status {status}: the content has expired or is unknown.',
+  download_failed: 'The download from Verstka failed ({cause}).',
+  download_timeout: 'The download did not finish within {seconds} s (downloadTimeout).',
+  download_too_large: 'The archive is larger than the limit of {limit} (maxContentSize).',
+  redirect_insecure: 'The download was redirected to a URL that is not HTTPS.',
+  redirect_loop: 'The download was redirected more than {limit} times.',
+
+  // The archive
+  not_a_zip: 'The download is not a ZIP archive.',
+  zip_cut_off: 'The archive is cut off or damaged.',
+  zip_encrypted: 'The archive is encrypted.',
+  zip_index_broken: 'The archive is damaged: its index is broken.',
+  zip_extra_members: 'The archive is damaged: it holds more members than it declares.',
+  zip_overlap: 'The archive is damaged: its members overlap.',
+  member_headers: 'The archive is damaged: the two headers of {name} disagree.',
+  member_too_long: 'The archive is damaged: {name} unpacks to more than its declared size.',
+  member_checksum: 'The archive is damaged: {name} fails its checksum.',
+  member_unreadable: 'The archive is damaged: {name} cannot be unpacked.',
+  member_cut_off: 'The archive is damaged: {name} is cut off.',
+  member_method: '{name} is packed with method {method}; only store and deflate are supported.',
+  member_conflict: 'The archive has two different files named {name}.',
+  member_missing: 'The archive has no {name}.',
+  member_empty: '{name} is empty.',
+  member_not_utf8: '{name} is not valid UTF-8.',
+  path_too_long: 'A path in the archive is longer than {limit} bytes.',
+  too_many_files: 'The archive has more than the limit of {limit} files (maxFiles).',
+  text_too_large: '{name} is larger than the limit of {limit}.',
+  file_too_large: '{name} is larger than the limit of {limit} (maxFileSize).',
+  unpacked_too_large: 'The unpacked archive is larger than the limit of {limit} (maxUnpackedSize).',
+  too_many_placeholders: 'The save has more than the limit of {limit} placeholders.',
+  forbidden_files: 'The save uses files of a type that is not allowed: {names}.',
+  json_invalid: '{name} is not valid JSON.',
+  json_not_object: '{name} is not a JSON object.',
+  json_too_deep: '{name} is nested deeper than the limit of {limit} levels.',
+  json_too_many: '{name} has more than the limit of {limit} objects and arrays.',
+  article_as_fonts: 'The archive holds an article, not fonts.',
+  no_fonts: 'The archive has no fonts and no font manifests.',
+
+  // Storage
+  disk_failed: 'The site could not write a temporary file ({cause}).',
+  provider_failed: 'The upload provider did not store {name}: {cause}',
+  provider_no_url: 'it gave no URL',
+  provider_timeout: 'no answer within {seconds} s (downloadTimeout)',
+  files_removed: 'Files of this save were removed before it finished. Save again.',
+  packet_too_small:
+    'The article and its editor state take {needed} bytes, and the database accepts {limit} (max_allowed_packet). Make the article smaller, or ask an administrator to raise that limit.',
+  not_utf8mb4:
+    'The database changed some characters of the article. Its tables and connection must use utf8mb4.',
+  not_recorded: 'Strapi could not record the save: {cause}',
+
+  // Words of others: a hook, a provider, a database
+  text: '{text}',
+} as const;
