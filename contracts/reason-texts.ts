@@ -4,6 +4,7 @@ export const REASON_TEXTS = {
   saved: 'Saved successfully',
   fonts_saved: 'Fonts saved successfully',
   missing_files: 'Missing files: {names}',
+  skipped_files: 'Skipped files of a type that is not allowed: {names}',
   unavailable_files: 'Files that will not load: {names}',
   superseded: 'It is in the history: a newer change is current',
   html_altered: "The site's code changed its HTML",

@@ -88,7 +88,7 @@ testOnce('the field names missing files, a failed save and another editor', asyn
   const colleague = await site.createAdmin({ firstname: 'Ada', lastname: 'Lovelace' });
   await colleague.open(entry, 'body');
   const page = await panel.edit(entry);
-  await sees(field(page), /1 file that the article uses never arrived: lost\.png/);
+  await sees(field(page), /1 file that the article uses never arrived .*: lost\.png/);
   await sees(field(page), 'Ada Lovelace opened this article');
 
   await button(field(page), 'Edit in Verstka').click();

@@ -3,6 +3,7 @@ import { because, describeReasons, toReason, type Reason } from '../../../contra
 import type { Config } from './options';
 import { createRedactor, redactJson } from './secrets';
 import type {
+  FileReport,
   FinalizeResult,
   JsonObject,
   PreSaveResult,
@@ -31,8 +32,11 @@ export function refusalOf(
 }
 
 /** What an answer says about the files of a save that went through. */
-export function notesOnFiles({ missingFiles }: { missingFiles: string[] }): Reason[] {
-  return missingFiles.length > 0 ? [because('missing_files', { names: missingFiles })] : [];
+export function notesOnFiles({ missingFiles, skippedFiles }: FileReport): Reason[] {
+  return [
+    ...(missingFiles.length > 0 ? [because('missing_files', { names: missingFiles })] : []),
+    ...(skippedFiles.length > 0 ? [because('skipped_files', { names: skippedFiles })] : []),
+  ];
 }
 
 interface Success<Override> {

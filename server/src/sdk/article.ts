@@ -42,7 +42,7 @@ export async function saveArticle(
   };
   return withArchive(config, callback, layout, async (archive) => {
     const { html, vmsJson } = await readArticle(archive);
-    const { texts, urls, missingFiles } = await storeFiles({
+    const { texts, urls, ...report } = await storeFiles({
       archive,
       storage: handlers.storage,
       context: { kind: 'media', materialId, metadata },
@@ -57,12 +57,12 @@ export async function saveArticle(
       html: texts[0],
       vmsJson,
       savedUrls: urls,
-      missingFiles,
+      ...report,
       archive: archive.info,
     });
     return finalAnswer<{ vmsJson?: JsonObject }>(result, {
       saved: because('saved'),
-      notes: notesOnFiles({ missingFiles }),
+      notes: notesOnFiles(report),
       data: (override) => ({ vms_json: override.vmsJson ?? vmsJson }),
     });
   });

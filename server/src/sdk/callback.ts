@@ -1,34 +1,15 @@
-import { z } from 'zod';
 import { because } from '../../../contracts/reasons';
 import { CallbackAuthError, CallbackDataError, MetadataJsonError, SignatureError } from './errors';
+import { toFontTree } from './font-tree';
 import { isBlank, isObject, toJsonObject } from './json';
-import { describeIssue } from './messages';
 import type { Config } from './options';
 import { expectedAuthorization } from './secrets';
 import { equalInConstantTime, SIGNATURE_HEADER, verify } from './signature';
-import type { CallbackRequest, FontTree, Metadata, VerifiedCallback } from './types';
+import type { CallbackRequest, Metadata, VerifiedCallback } from './types';
 
 type Headers = CallbackRequest['headers'];
 
 const AUTH_KEY = /^webhook_(basic_)?auth_/i;
-
-const optionalObject = <Schema extends z.ZodType>(schema: Schema) =>
-  z.preprocess((value) => (isBlank(value) ? undefined : value), schema.optional()).optional();
-const optional = <Schema extends z.ZodType>(schema: Schema) =>
-  z.preprocess((value) => value ?? undefined, schema.optional()).optional();
-
-const fontFile = z.looseObject({ id: optional(z.string()), clientUrl: optional(z.string()) });
-const fontVariant = z.looseObject({
-  files: optionalObject(z.record(z.string(), optionalObject(fontFile))),
-});
-const fontFamily = z.looseObject({
-  family: optional(z.string()),
-  variants: optional(z.array(fontVariant)),
-});
-const fontTree = z.looseObject({
-  css: optionalObject(fontFile),
-  list: optional(z.array(fontFamily)),
-});
 
 function header(headers: Headers, name: string): string {
   const wanted = name.toLowerCase();
@@ -44,16 +25,6 @@ function toMetadata(value: unknown): Metadata {
   if (isBlank(value)) return {};
   const entries = Object.entries(toJsonObject(value, 'metadata', MetadataJsonError));
   return Object.fromEntries(entries.filter(([key]) => !AUTH_KEY.test(key)));
-}
-
-function toFontTree(value: unknown): FontTree {
-  if (isBlank(value)) return {};
-  const result = fontTree.safeParse(toJsonObject(value, 'fonts', CallbackDataError));
-  if (!result.success) {
-    throw new CallbackDataError(`The fonts tree is malformed at ${describeIssue(result.error)}`);
-  }
-  // Copying drops the keys that were blank.
-  return toJsonObject(result.data, 'fonts', CallbackDataError);
 }
 
 export function verifyCallback(

@@ -5,10 +5,11 @@ import { HTML_MEMBER } from './article';
 import { FONT_EXTENSIONS } from './defaults';
 import { ArchiveError } from './errors';
 import { createFile, extensionOf } from './files';
+import { filesInTree } from './font-tree';
 import { isObject, parseJson } from './json';
 import type { Config } from './options';
 import { fillPlaceholders, findPlaceholders } from './placeholders';
-import { saveFiles, storeFiles, type Reference } from './store';
+import { saveFiles, storeFiles } from './store';
 import type {
   FontsHandlers,
   FontTree,
@@ -26,26 +27,17 @@ const LAYOUT = {
   extensions: FONT_EXTENSIONS,
 };
 
-/** Every object with an `id`, wherever it is: the shape of vms_fonts.json is not documented. */
-function identified(value: unknown): Reference[] {
-  if (typeof value !== 'object' || value === null) return [];
-  const inside = Object.values(value).flatMap(identified);
-  return isObject(value) && typeof value.id === 'string'
-    ? [{ name: value.id, target: value }, ...inside]
-    : inside;
-}
-
 function setCssUrl(tree: unknown, url: string): void {
   if (isObject(tree) && isObject(tree.css)) tree.css.clientUrl = url;
-  for (const { name, target } of identified(tree)) {
+  for (const { name, target } of filesInTree(tree, [])) {
     if (name === CSS_MEMBER) target.clientUrl = url;
   }
 }
 
 async function toText(manifest: unknown, urls: Record<string, string>): Promise<string> {
   const text = JSON.stringify(manifest);
-  const placeholders = await findPlaceholders({ text, type: 'code' }, Object.keys(urls), []);
-  return fillPlaceholders(text, placeholders, (name) => urls[name]);
+  const placeholders = await findPlaceholders(text, Object.keys(urls), []);
+  return fillPlaceholders({ text, type: 'code' }, placeholders, (name) => urls[name]);
 }
 
 async function readManifests(archive: Archive) {
@@ -71,12 +63,12 @@ async function storeFonts(
 ) {
   const { css, manifest } = await readManifests(archive);
   const forbidden = new Set(archive.forbiddenNames);
-  const { texts, urls, missingFiles } = await storeFiles({
+  const { texts, urls, ...report } = await storeFiles({
     archive,
     storage,
     context,
     sources: [{ text: css ?? '', type: 'code' }],
-    references: identified([fonts, manifest]).filter(
+    references: filesInTree([fonts, manifest], archive.names).filter(
       ({ name }) => FONT_EXTENSIONS.includes(extensionOf(name)) || forbidden.has(name),
     ),
     extensions: FONT_EXTENSIONS,
@@ -90,7 +82,7 @@ async function storeFonts(
   const cssUrl = css === null ? null : await saveManifest(CSS_MEMBER, texts[0]);
   if (cssUrl) [fonts, manifest].forEach((tree) => setCssUrl(tree, cssUrl));
   const jsonUrl = manifest ? await saveManifest(JSON_MEMBER, await toText(manifest, urls)) : null;
-  return { css: css === null ? null : texts[0], cssUrl, jsonUrl, fontUrls: urls, missingFiles };
+  return { css: css === null ? null : texts[0], cssUrl, jsonUrl, fontUrls: urls, ...report };
 }
 
 export async function saveFonts(

@@ -1,98 +1,64 @@
-/** A part of HTML where URLs can stand. Entities are decoded in a `tag`, and not in `rawText`. */
-export interface UrlRegion {
-  start: number;
-  end: number;
-  kind: 'tag' | 'rawText';
+import { Tokenizer } from 'htmlparser2';
+
+/** What makes the text after it part of a longer name, host or path. */
+const JOINS = /[\p{L}\p{N}\p{M}_\-./\\~@\]]/u;
+/** Of percent escapes, only those that quote or part values: the others stand inside paths. */
+const ESCAPE_AT_END =
+  /(?:\\u([\da-f]{4})|\\x([\da-f]{2})|&#x([\da-f]{1,4});|%(2[0278c]|3d)|&#(\d{1,5});|(\\[nrtf]|<!--))$/i;
+const LONGEST_ESCAPE = 8;
+
+/** The character before `index`, also when JSON, HTML or a URL has escaped it. */
+export function charBefore(text: string, index: number): string {
+  const head = text.slice(Math.max(0, index - LONGEST_ESCAPE), index);
+  const escape = ESCAPE_AT_END.exec(head);
+  if (!escape) return head.slice(-1);
+  const [decimal, space] = escape.slice(5);
+  if (space) return ' ';
+  return String.fromCharCode(decimal ? Number(decimal) : parseInt(escape.slice(1).join(''), 16));
 }
 
-/** Elements whose content is not markup: code, which holds URLs, or text, which does not. */
-const OPAQUE_ELEMENT = /(?:(style|script)|textarea|title)(?=[\s/>])/iy;
+/** Whether a placeholder or a URL can begin at `index`. Both use this test, so what is put in is found again. */
+export const startsWord = (text: string, index: number): boolean =>
+  !JOINS.test(charBefore(text, index));
 
-const BEFORE_URL = `"'\`(=,;`;
-const ESCAPED_BEFORE_URL = /\\(?:u00|x)(?:2[278c]|3[bd]|60)$/i;
-const ENTITY = /(?:&|\\u0026)(?:amp;)*(#?\w+);$/i;
-const ENTITY_BEFORE_URL =
-  /^(?:quot|apos|lpar|comma|equals|#0*(?:34|39|40|44|61)|#x0*(?:2[278c]|3d))$/i;
-const ESCAPED_SPACE = /(?:\\+(?:[nrtf]|u00(?:20|0[9acdACD]))|&#(?:9|10|13|32|x0?[9adAD]|x20);)$/;
-const LOOK_BACK = 24;
+/** Elements whose content is taken as it stands, with no entities decoded. */
+const RAW_TEXT = /^(?:script|style|xmp)$/i;
 
-function isSpace(char: string): boolean {
-  return char === ' ' || char === '\n' || char === '\t' || char === '\r' || char === '\f';
+function rawTextRanges(html: string): [start: number, end: number][] {
+  const ranges: [number, number][] = [];
+  let isRaw = false;
+  const skip = () => {};
+  const tokenizer = new Tokenizer(
+    { decodeEntities: false },
+    {
+      ...{ onattribdata: skip, onattribentity: skip, onattribend: skip, onattribname: skip },
+      ...{ oncdata: skip, oncomment: skip, ondeclaration: skip, onprocessinginstruction: skip },
+      ...{ onopentagend: skip, ontextentity: skip, onend: skip },
+      onopentagname: (start, end) => (isRaw = RAW_TEXT.test(html.slice(start, end))),
+      onselfclosingtag: () => (isRaw = false),
+      onclosetag: () => (isRaw = false),
+      ontext: (start, end) => isRaw && ranges.push([start, end]),
+    },
+  );
+  tokenizer.write(html);
+  tokenizer.end();
+  return ranges;
 }
 
-function isLetter(char: string): boolean {
-  return (char >= 'a' && char <= 'z') || (char >= 'A' && char <= 'Z');
-}
+/** Writes a URL as it must be spelled at an index of a text. Indexes come in rising order. */
+export type UrlWriter = (url: string, index: number) => string;
 
-function after(html: string, closer: string, from: number): number {
-  const index = html.indexOf(closer, from);
-  return index < 0 ? html.length : index + closer.length;
-}
+/** In CSS or JSON on its own. */
+export const asItIs: UrlWriter = (url) => url;
 
-/** As in a browser, a quote opens a value only right after `=`. */
-function tagEnd(html: string, from: number): number {
-  let index = from;
-  while (index < html.length) {
-    const char = html[index++];
-    if (char === '>') break;
-    if (char !== '=') continue;
-    while (isSpace(html[index])) index++;
-    if (html[index] === '"' || html[index] === "'") index = after(html, html[index], index + 1);
-    else while (index < html.length && html[index] !== '>' && !isSpace(html[index])) index++;
-  }
-  return index;
-}
-
-function closingTag(html: string, name: string, from: number): number {
-  const closer = new RegExp(`</${name}[\\s/>]`, 'gi');
-  closer.lastIndex = from;
-  return closer.exec(html)?.index ?? html.length;
-}
-
-/** `urlRegions`, one at a time. */
-export function* eachUrlRegion(html: string): Generator<UrlRegion> {
-  let end = 0;
-  for (let start = html.indexOf('<'); start >= 0; start = html.indexOf('<', end)) {
-    if (!isLetter(html[start + 1])) {
-      end = html.startsWith('!--', start + 1) ? after(html, '-->', start + 2) : start + 1;
-      continue;
-    }
-    end = tagEnd(html, start + 1);
-    yield { start, end, kind: 'tag' };
-
-    OPAQUE_ELEMENT.lastIndex = start + 1;
-    const opaque = OPAQUE_ELEMENT.exec(html);
-    // Inside SVG, `<title/>` is complete.
-    if (!opaque || (!opaque[1] && html[end - 2] === '/')) continue;
-    const contentStart = end;
-    end = closingTag(html, opaque[0], contentStart);
-    if (opaque[1] && end > contentStart) yield { start: contentStart, end, kind: 'rawText' };
-  }
-}
-
-/** The opening tags and the contents of `style` and `script`, in order. `end` is exclusive. */
-export function urlRegions(html: string): UrlRegion[] {
-  return [...eachUrlRegion(html)];
-}
-
-/** Whether a URL can begin at `index`, judging by what precedes it. */
-export function startsUrl(text: string, index: number): boolean {
-  for (let end = index; end > 0;) {
-    const char = text[end - 1];
-    if (char !== ';' && BEFORE_URL.includes(char)) return true;
-    if (isSpace(char)) {
-      end--;
-      continue;
-    }
-    const before = text.slice(Math.max(0, end - LOOK_BACK), end);
-    const space = ESCAPED_SPACE.exec(before);
-    if (space) {
-      end -= space[0].length;
-      continue;
-    }
-    if (char !== ';') return ESCAPED_BEFORE_URL.test(before);
-    const entity = ENTITY.exec(before);
-    return !entity || ENTITY_BEFORE_URL.test(entity[1]);
-  }
-  return false;
+/** Only `&` depends on the place, so the HTML is parsed only when a URL has one. */
+export function urlWriterFor(html: string): UrlWriter {
+  let ranges: ReturnType<typeof rawTextRanges> | undefined;
+  let next = 0;
+  return (url, index) => {
+    if (!url.includes('&')) return url;
+    ranges ??= rawTextRanges(html);
+    while (next < ranges.length && ranges[next][1] <= index) next += 1;
+    return ranges[next]?.[0] <= index ? url : url.replaceAll('&', '&amp;');
+  };
 }

@@ -3,7 +3,7 @@ import type { Archive } from './archive';
 import { ArchiveError, VerstkaError } from './errors';
 import { extensionOf, nameKey } from './files';
 import { quote } from './messages';
-import { fillPlaceholders, findPlaceholders, type Source } from './placeholders';
+import { fillPlaceholders, findPlaceholders, type Placeholder, type Source } from './placeholders';
 import type { ArchiveFile, FileUrls, JsonObject, StorageAdapter, StorageContext } from './types';
 
 const WEB_URL = /^(?:https?:\/\/|\/(?![/\\]))/i;
@@ -62,17 +62,18 @@ async function earlierFiles({ storage, context, references }: StoreRequest): Pro
 /** The placeholders of each source, and every name in use by its key. */
 async function findUses({ sources, references, extensions }: StoreRequest, names: string[]) {
   const placeholders = await Promise.all(
-    sources.map((source) => findPlaceholders(source, names, extensions)),
+    sources.map(({ text }) => findPlaceholders(text, names, extensions)),
   );
   const spellings = new Set([...placeholders.flat(), ...references].map(({ name }) => name));
   return { placeholders, used: new Map([...spellings].map((name) => [nameKey(name), name])) };
 }
 
-function refuseForbidden({ forbiddenNames }: Archive, used: Map<string, string>): void {
-  const names = forbiddenNames.filter((name) => used.has(nameKey(name)));
-  if (names.length > 0) {
-    throw new ArchiveError(because('forbidden_files', { names }));
-  }
+/** A file of a type that is not allowed fails the save if a text shows it. Gives those only listed. */
+function checkForbidden(archive: Archive, placeholders: Placeholder[], used: Map<string, string>) {
+  const shown = new Set(placeholders.map(({ name }) => nameKey(name)));
+  const names = archive.forbiddenNames.filter((name) => shown.has(nameKey(name)));
+  if (names.length > 0) throw new ArchiveError(because('forbidden_files', { names }));
+  return archive.forbiddenNames.filter((name) => used.has(nameKey(name)));
 }
 
 /**
@@ -87,10 +88,11 @@ export async function storeFiles(request: StoreRequest) {
     ...references.map(({ name }) => name),
   ];
   let { placeholders, used } = await findUses(request, names);
-  refuseForbidden(archive, used);
+  const skippedFiles = checkForbidden(archive, placeholders.flat(), used);
   const files = await archive.unpack();
 
   const carried = new Set(archive.names.map(nameKey));
+  const skipped = new Set(skippedFiles.map(nameKey));
   const isComplete = [...used.keys()].every((key) => carried.has(key));
   const earlier: FileUrls = isComplete ? new Map() : await earlierFiles(request);
   const known = new Set(names);
@@ -109,11 +111,16 @@ export async function storeFiles(request: StoreRequest) {
   for (const { name, target } of references) {
     if (urlOf(name)) target.clientUrl = urlOf(name);
   }
+  const left = placeholders.flat().filter(({ name, isFillable }) => !isFillable || !urlOf(name));
+  const unlinked = references.filter(
+    ({ name }) =>
+      !urlOf(name) && !skipped.has(nameKey(name)) && extensions.includes(extensionOf(name)),
+  );
+  const missing = [...left, ...unlinked].map(({ name }) => name);
   return {
-    texts: sources.map(({ text }, index) => fillPlaceholders(text, placeholders[index], urlOf)),
+    texts: sources.map((source, index) => fillPlaceholders(source, placeholders[index], urlOf)),
     urls: Object.fromEntries(urls),
-    missingFiles: [...used.values()].filter(
-      (name) => !urlOf(name) && extensions.includes(extensionOf(name)),
-    ),
+    missingFiles: [...new Map(missing.map((name) => [nameKey(name), name])).values()],
+    skippedFiles,
   };
 }

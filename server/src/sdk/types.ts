@@ -68,6 +68,7 @@ export interface FontFamily extends JsonObject {
   variants?: FontVariant[];
 }
 
+/** The shape that Verstka is known to send. Parts of any other shape are passed on as they came. */
 export interface FontTree extends JsonObject {
   css?: FontFileRef;
   list?: FontFamily[];
@@ -123,23 +124,27 @@ export interface ArchiveInfo {
   size: number;
 }
 
-export interface ContentFinalizeContext extends PreSaveContext {
+export interface FileReport {
+  /** Files that the save names and that have no URL, and those whose placeholder had to be left. */
+  missingFiles: string[];
+  /** Files of a type that is not allowed, which the save lists and does not show. */
+  skippedFiles: string[];
+}
+
+export interface ContentFinalizeContext extends PreSaveContext, FileReport {
   html: string;
   vmsJson: JsonObject;
   /** This archive's files, and the earlier ones that the save still names. */
   savedUrls: Record<string, string>;
-  /** Names of placeholders whose file is neither in this archive nor in an earlier one. */
-  missingFiles: string[];
   archive: ArchiveInfo;
 }
 
-export interface FontsFinalizeContext extends FontsPreSaveContext {
+export interface FontsFinalizeContext extends FontsPreSaveContext, FileReport {
   /** The stylesheet's text with placeholders replaced; null when the archive had none. */
   css: string | null;
   cssUrl: string | null;
   jsonUrl: string | null;
   fontUrls: Record<string, string>;
-  missingFiles: string[];
   archive: ArchiveInfo;
 }
 

@@ -136,7 +136,7 @@ test('files keep their own bytes under the names that people give them', async (
   const names = ['a.png', 'a.png.png', 'Ёж (1) & co.PNG', `it's "50%" #2?.png`, '写真😀.png'];
   names.push(`${'д'.repeat(300)}.png`);
   const files = Object.fromEntries(names.map((name) => [name, picture()]));
-  const text = 'Prose with dummy-a.png and /uploads/a.png in it';
+  const text = 'Prose with crash-dummy-a.png and /uploads/a.png in it';
   const { entry, answer } = await newArticle(site, { text, media: files });
 
   const html = await site.draft(entry);

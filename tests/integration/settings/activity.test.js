@@ -20,6 +20,7 @@ test('a save is logged with its entry, editor, files, bytes and duration', async
       editor: site.admin.email,
       outcome: 'saved',
       reason: null,
+      reasons: [],
       retryable: false,
     },
     ...{ filesStored: 2, filesReused: 1, bytes: delivery.archive.length },

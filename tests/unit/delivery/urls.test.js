@@ -24,6 +24,9 @@ const IN_TAGS = [
   (url) => `<i style="background:url(&quot;${url}&quot;)"></i>`,
   (url) => `<i style="background:url(&#39;${url}&#39;)"></i>`,
   (url) => `<i data-props="{&quot;src&quot;:&quot;${url}&quot;}"></i>`,
+  (url) => `<div>{"src":"${url}"}</div><i style="--a: ${url};--b:${url}"></i>`,
+  (url) => `<p>See ${url}, «${url}» or a/b|${url}.</p>`,
+  (url) => `<!--${url}--><textarea>${url}</textarea>`,
 ];
 const IN_JSON = [
   (url) => `{"src":"${url}"}`,
@@ -38,11 +41,8 @@ const IN_CSS = [
 ];
 
 const UNTOUCHED = [
-  `<p>See ${LOCAL}, ${BASE}${LOCAL} or (${LOCAL})</p>`,
-  `<code>&lt;img src="${LOCAL}"&gt;</code>`,
-  `<p>a < b, "${LOCAL}" -> c</p>`,
-  `<textarea>"${LOCAL}"</textarea>`,
-  `<script>{"text":"It is at ${LOCAL}","name":"${KEY}.png"}</script>`,
+  `<p>See example.com${LOCAL} or ..${LOCAL}</p>`,
+  `<script>{"name":"${KEY}.png"}</script>`,
   `<img alt="${KEY}.png" src="/uploads/cover_0a1b.png">`,
   '<a href="/about?a=1&amp;b=2">О нас</a><a href="//cdn.example/x.png">😀</a>',
   '<!-- <b> -->',
@@ -153,7 +153,7 @@ test("a provider's URL cannot break out of its place", () => {
 test('only listed files are rewritten, and only URLs count as uses', () => {
   const other = `<img src="${LOCAL.replace('0123', 'ffff')}">`;
   expect(rewriteHtml(other, pointAt(SIGNED))).toBe(other);
-  expect(keysOfUrls(UNTOUCHED.join(''), rewriteHtml)).toEqual([]);
-  expect(keysOfUrls(written([{ wrap: IN_CSS[1] }], SIGNED), rewriteHtml)).toEqual([KEY]);
+  expect(keysOfUrls(UNTOUCHED.join(''))).toEqual([]);
+  expect(keysOfUrls(written([{ wrap: IN_CSS[1] }], SIGNED))).toEqual([KEY]);
   expect(['/a', '\\/a', '//a', '\\/\\/a', 'a'].filter(isRootRelative)).toEqual(['/a', '\\/a']);
 });

@@ -134,7 +134,6 @@ describe('refused before anything is stored', () => {
     ['HTML in Latin-1', articleZip({ html: Buffer.from('é', 'latin1') }), /html is not valid UTF/],
     ['state in UTF-16', articleZip({ state: Buffer.from('\uFEFF{}', 'utf16le') }), /valid UTF-8/],
     ['a forbidden type in the HTML', articleZip({ media: exe, state: {} }), /allowed: "run\.exe"/],
-    ['a forbidden type in the state', articleZip({ media: exe, html: '<p>' }), /"run\.exe"/],
   ])('%s', async (_, zip, message) => expectRefusal(await verstka.save(zip), message));
 
   test.each([

@@ -73,7 +73,6 @@ describe('verifyCallback', () => {
 
   test.each([
     [{ material_id: undefined }, /no material_id/],
-    [{ event: 'site_fonts_updated', fonts: { list: 'Inter' } }, /malformed at "list"/],
     [{ metadata: JSON.parse(`${'{"a":'.repeat(300)}1${'}'.repeat(300)}`) }, /nested deeper/],
   ])('refuses a signed callback of the wrong shape (%#)', (fields, message) => {
     expect(() => check(verstka.callback(fields))).toThrow(message);

@@ -1,41 +1,42 @@
-import { startsUrl, urlRegions } from '../../../server/src/sdk/markup';
+import { startsWord, urlWriterFor } from '../../../server/src/sdk/markup';
 
-const regionsOf = (html) =>
-  urlRegions(html).map(({ start, end, kind }) =>
-    kind === 'tag' ? html.slice(start, end) : `raw:${html.slice(start, end)}`,
-  );
+const spelledIn = (html) => urlWriterFor(html)('?a&b', html.indexOf('@'));
 
 test.each([
-  ['a < b <p class="x">text</p>', ['<p class="x">']],
-  [`<a title="1 > 0" href = '>'>x`, [`<a title="1 > 0" href = '>'>`]],
-  [`<a b=it's c=d=">x<i>`, [`<a b=it's c=d=">`, '<i>']],
-  ['<!doctype html><!-- <img> --><!--><b>', ['<b>']],
-  ['<STYLE>a>b{}</styles></Style ><i>', ['<STYLE>', 'raw:a>b{}</styles>', '<i>']],
-  ['<script>"<b>"</script><style></style>', ['<script>', 'raw:"<b>"', '<style>']],
-  ['<textarea><img></textarea><title/><i>', ['<textarea>', '<title/>', '<i>']],
-  ['<style-box>text<noscript><img>', ['<style-box>', '<noscript>', '<img>']],
-  ['<script>never closed', ['<script>', 'raw:never closed']],
-  ['<a href="never closed>', ['<a href="never closed>']],
-])('the regions of %s', (html, regions) => expect(regionsOf(html)).toEqual(regions));
+  '<script>"<b>@"</script>',
+  '<STYLE>a>b{}</styles>@</Style >',
+  `<a title="1 > 0" b='<!--'><xmp>@</xmp>`,
+  '<script>never closed @',
+])('an ampersand stays as it is in %s', (html) => expect(spelledIn(html)).toBe('?a&b'));
 
 test.each([
-  ...['src="', "src='", 'src=', 'url(', 'url( \n ', '1x,', '1x, ', '0;', '\\"', '1x,\\n\\t'],
-  ...['&quot;', '&#39;', '&#x22;', '&amp;quot;', '\\u0026quot;', '\\u0022', '\\u003D', ',&#10;'],
-])('a URL can follow %j', (before) => expect(startsUrl(`${before}x`, before.length)).toBe(true));
+  '<p>@</p>',
+  '<script src="@"></script>',
+  '<script></script>@',
+  '<a title="<script>" href="@">',
+  '<!-- <style> -->@',
+  '<textarea><script>@</textarea>',
+  '<style-box>@',
+])('an ampersand is an entity in %s', (html) => expect(spelledIn(html)).toBe('?a&amp;b'));
 
 test.each([
-  '',
-  ' ',
+  ...['', 'src="', 'src=', 'url(', '1x,', 'word ', '>', '--src:', '«', '|', '<!--', '1x,\\n'],
+  ...['&quot;', '&#39;', '&nbsp;', '\\u0026quot;', '\\u0022', '\\u00ab', '\\x3d', '%22'],
+])('a word starts after %j', (before) =>
+  expect(startsWord(`${before}x`, before.length)).toBe(true),
+);
+
+test.each([
   'word',
-  'word ',
+  'фото',
   'a/',
+  'a\\/',
+  'a\\u002F',
+  'a&#47;',
   'crash-',
-  '>',
-  '> ',
-  '&gt;',
-  '&nbsp;',
-  '\\u003e',
-  'a\\n',
-])('a URL cannot follow %j', (before) =>
-  expect(startsUrl(`${before}x`, before.length)).toBe(false),
+  'a.',
+  '\\u0444',
+  '%D1%8F',
+])('no word starts after %j', (before) =>
+  expect(startsWord(`${before}x`, before.length)).toBe(false),
 );

@@ -1,15 +1,17 @@
 import { escapeAttribute, encodeHTML } from 'entities';
 import fc from 'fast-check';
-import { startsUrl, urlRegions } from '../../../server/src/sdk/markup';
 import { fillPlaceholders, findPlaceholders } from '../../../server/src/sdk/placeholders';
 import { safeUrl } from '../../../server/src/sdk/store';
+import { prefixHtml } from '../../../server/src/services/media/urls';
 
-const find = (text, names) => findPlaceholders({ text, type: 'html' }, names, ['jpg', 'webp']);
+const find = (text, names) => findPlaceholders(text, names, ['jpg', 'webp']);
 
 /** Each name's URL is its position in `names`, as `/0`. */
 async function replace(html, names, urlOf = (name) => `/${names.indexOf(name)}`) {
   const found = await find(html, names);
-  return fillPlaceholders(html, found, (name) => (names.includes(name) ? urlOf(name) : undefined));
+  return fillPlaceholders({ text: html, type: 'html' }, found, (name) =>
+    names.includes(name) ? urlOf(name) : undefined,
+  );
 }
 
 test.each([
@@ -26,23 +28,36 @@ test.each([
   '<script type="application/json">{"a":["@"],"b":"@ 1x,\\n@ 2x"}</script>',
   '<script>"\\u003cimg src=\\"@\\" data-a=\\u0022@\\u0022 data-b=@\\u003e"</script>',
   '<script>"{\\"a\\":\\"url(\\u0026quot;@\\u0026quot;)\\"}"</script>',
+  '<div>{"src":"@"}</div><p style="--src: @;--next:@">',
+  '<p>@, (@) and «@». Is it @? See @.</p>',
+  '<!--@--><textarea>@</textarea><xmp><img src="@"></xmp>',
+  '<img alt="@ is a name" data-all="@|@" data-json="%7B%22src%22%3A%22@%22%7D">',
 ])('fills %s', async (template) => {
-  for (const placeholder of ['dummy-a.jpg', './dummy-a.jpg', '.\\/dummy\\u002da.jpg']) {
+  for (const placeholder of [
+    'dummy-a.jpg',
+    './dummy-a.jpg',
+    '/dummy-a.jpg',
+    '.\\/dummy\\u002da.jpg',
+  ]) {
     const html = template.replaceAll('@', placeholder);
     expect(await replace(html, ['a.jpg'])).toBe(template.replaceAll('@', '/0'));
   }
 });
 
 test.each([
-  '<p>dummy-a.jpg, "dummy-a.jpg" (dummy-a.jpg)</p>',
-  '<!-- <img src="dummy-a.jpg"> -->',
-  '<textarea><img src="dummy-a.jpg"></textarea>',
-  '<img src="crash-dummy-a.jpg" alt="dummy-a.jpg" class="dummy-box" id="b.jpg">',
-  `<a title="A file (dummy-a.jpg)" aria-label='dummy-a.jpg'>`,
-  '<img src="https://example.com/dummy-a.jpg"><img src="../dummy-a.jpg">',
-  '<img src="dummy-a.jpg2"><img src="dummy-a.jpg.bak"><img src="dummy-a.jpg\\u0032">',
-  '<script>["see dummy-a.jpg","dummy-a.jpg is a name","<b>dummy-a.jpg</b>"]</script>',
+  '<img src="crash-dummy-a.jpg" class="dummy-box" id="b.jpg">',
+  '<img src="dummy-a.jpgx"><img src="dummy-a.jpg.bak"><img src="dummy-a.jpg\\u0078">',
+  '<p>This dummy-text stands beside photo.jpg, at dummy-site.com</p>',
+  '<img src="https://example.com/dummy-other.jpg">',
 ])('finds nothing in %s', async (html) => expect(await find(html, ['a.jpg'])).toEqual([]));
+
+test.each(['https://example.com/dummy-a.jpg', '../dummy-a.jpg', 'фотоdummy-a.jpg'])(
+  'reports %s, where a URL would not work, and leaves it',
+  async (html) => {
+    expect(await find(html, ['a.jpg'])).toMatchObject([{ name: 'a.jpg', isFillable: false }]);
+    expect(await replace(html, ['a.jpg'])).toBe(html);
+  },
+);
 
 test.each([
   ['a b.jpg', 'a b.jpg', 'a%20b.jpg', 'a\\ b.jpg', 'a\\20 b.jpg', 'a\\\\ b.jpg', 'a&#32;b.jpg'],
@@ -67,9 +82,9 @@ test('the longest name wins, then the one spelled as it stands', async () => {
 });
 
 test('reports unknown names, but not the bare name of a file called dummy-…', async () => {
-  const html = `<img srcset="dummy-a.jpg.webp 1x, dummy-x, dummy-%D1%8F 1.5.jpg 2x" id="dummy-c.jpg">`;
+  const html = `<img srcset="dummy-a.jpg.webp 1x, dummy-x, dummy-%D1%8F 1.5.jpg 2x" id="dummy-c.jpg">See dummy-d.heic.`;
   const found = await find(html, ['a.jpg', 'dummy-c.jpg']);
-  expect(found.map(({ name }) => name)).toEqual(['a.jpg.webp', 'я 1.5.jpg']);
+  expect(found.map(({ name }) => name)).toEqual(['a.jpg.webp', 'я 1.5.jpg', 'd.heic']);
 });
 
 test('a URL is escaped for where it stands, and is not scanned again', async () => {
@@ -99,6 +114,7 @@ describe('properties', () => {
     (url) => `<style>a{background:url(${cssEscape(url)})}</style>`,
     (url) => `<script>${asciiJson({ url })}</script>`,
     (url) => `<script>${asciiJson(`<img src="${escapeAttribute(url)}">`)}</script>`,
+    (url) => `<div>${escapeAttribute(JSON.stringify({ url }))}</div>`,
     (url) => `<p data-json="${escapeAttribute(JSON.stringify({ url }))}">`,
   ];
   const letter = fc.oneof(
@@ -108,14 +124,13 @@ describe('properties', () => {
   const name = fc.string({ unit: letter, maxLength: 8 }).map((stem) => `${stem}.jpg`);
   const names = fc.uniqueArray(name, { minLength: 1, selector: (text) => text.normalize() });
 
-  test('any name is filled in any place, and text stays', async () => {
+  test('any name is filled in any place', async () => {
     const uses = fc.array(fc.tuple(fc.nat(), fc.constantFrom(...places)), { minLength: 1 });
     const property = fc.asyncProperty(names, uses, async (known, chosen) => {
       const page = (urlAt) =>
         chosen
           .map(([pick, place]) => {
-            const index = pick % known.length;
-            return `${place(urlAt(index))}"dummy-${encodeHTML(known[index])}"`;
+            return place(urlAt(pick % known.length));
           })
           .join('');
       const html = page((index) => `dummy-${known[index]}`);
@@ -124,22 +139,22 @@ describe('properties', () => {
     await fc.assert(property, { seed: 6, numRuns: 500 });
   });
 
-  test('in any markup, a filled URL can be found again', async () => {
-    const pieces = ['<a ', '<style>', '</style>', '<!--', '-->', 'dummy-a.jpg', './', '&quot;'];
-    const unit = fc.constantFrom(...pieces, '=dummy-a.jpg', ...`"'=>(), \\n%`);
+  test('in any markup, a filled URL is delivered', async () => {
+    const url = `/uploads/verstka_${'0'.repeat(32)}.jpg`;
+    const pieces = ['<a ', '<style>', '</style>', '<!--', '-->', './', '&quot;', '\\u0022', '%22'];
+    const unit = fc.constantFrom(
+      ...pieces,
+      ...Array(4).fill('dummy-a.jpg'),
+      ...`"'=>(), \\n%:|[]я`,
+    );
     let filled = 0;
     const property = fc.asyncProperty(fc.string({ unit, size: 'medium' }), async (html) => {
-      const result = await replace(html, ['a.jpg'], () => '/URL');
-      for (const { index } of result.matchAll(/\/URL/g)) {
-        filled++;
-        expect(startsUrl(result, index)).toBe(true);
-        expect(urlRegions(result).some(({ start, end }) => start <= index && index < end)).toBe(
-          true,
-        );
-      }
+      const stored = await replace(html, ['a.jpg'], () => url);
+      filled += stored.split(url).length - 1;
+      expect(prefixHtml(stored, 'https://cms')).toBe(stored.replaceAll(url, `https://cms${url}`));
     });
     await fc.assert(property, { seed: 6, numRuns: 1000 });
-    expect(filled).toBeGreaterThan(100);
+    expect(filled).toBeGreaterThan(1000);
   });
 
   test('a safe URL cannot end its attribute, url() or string', () => {

@@ -1,5 +1,7 @@
-import { isRow } from '../../host';
+import { isRow, type Row } from '../../host';
 import type { FontTree } from '../../sdk';
+import { extensionOf } from '../../sdk/files';
+import { filesInTree } from '../../sdk/font-tree';
 
 const FORMATS: Record<string, string> = {
   woff2: 'woff2',
@@ -9,7 +11,8 @@ const FORMATS: Record<string, string> = {
 };
 
 /** The tree is not signed and its shape is not promised, so each level is checked. */
-const rowsIn = (value: unknown) => (Array.isArray(value) ? value.filter(isRow) : []);
+const rowsIn = (value: unknown): Row[] =>
+  typeof value === 'object' && value !== null ? Object.values(value).filter(isRow) : [];
 
 const cssString = (text: string): string =>
   `"${text.replace(/["\\\p{Cc}]/gu, (char) => `\\${char.charCodeAt(0).toString(16)} `)}"`;
@@ -21,11 +24,11 @@ const descriptor = (name: string, value: unknown): string =>
 export function withFontFaces(css: string, tree: FontTree, urls: Record<string, string>): string {
   const rules = rowsIn(tree.list).flatMap(({ family, variants }) =>
     rowsIn(variants).flatMap(({ files, weight, style }) => {
+      const names = filesInTree(files, Object.keys(urls)).map(({ name }) => name);
       const sources = Object.entries(FORMATS).flatMap(([extension, format]) => {
-        const file = isRow(files) ? files[extension] : null;
-        const id = isRow(file) ? String(file.id) : '';
-        const isNew = Object.hasOwn(urls, id) && !css.includes(urls[id]);
-        return isNew ? `url("${urls[id]}") format("${format}")` : [];
+        const name = names.find((file) => extensionOf(file) === extension) ?? '';
+        const isNew = Object.hasOwn(urls, name) && !css.includes(urls[name]);
+        return isNew ? `url("${urls[name]}") format("${format}")` : [];
       });
       if (typeof family !== 'string' || sources.length === 0) return [];
       const face = descriptor('font-weight', weight) + descriptor('font-style', style);

@@ -1,4 +1,4 @@
-import { eachUrlRegion, startsUrl, type UrlRegion } from '../../sdk/markup';
+import { asItIs, startsWord, urlWriterFor, type UrlWriter } from '../../sdk/markup';
 import { safeUrl } from '../../sdk/store';
 import type { StoredFile } from './types';
 
@@ -9,7 +9,8 @@ const KEY = `${KEY_PREFIX}[0-9a-f]{32}`;
 /** JSON may spell a slash as `\/` or `\u002F`, and HTML as an entity. */
 const SLASH_ENTITY = '&#(?:47|x2[fF]);';
 const SLASH = String.raw`(?:/|\\+(?:/|u002[fF])|${SLASH_ENTITY})`;
-const URL_START = new RegExp(`https?:|${SLASH}`, 'i');
+const URL_STARTS = new RegExp(`https?:${SLASH}{2}|${SLASH}+`, 'gi');
+const PLAIN_FOLDER = /^(?:https?:\/\/[\w.:-]+)?\/[\w./-]*$/;
 const ROOT_RELATIVE = new RegExp(`^${SLASH}(?!${SLASH})`);
 const ENDS_WITH_SLASH_ENTITY = new RegExp(`${SLASH_ENTITY}$`);
 const ENDS_URL = new Uint8Array(128);
@@ -19,10 +20,13 @@ const LONGEST_FOLDER = 1000;
 const EQUALS = String.raw`\\+u003[dD]|&#(?:61|x3[dD]);`;
 /** Not the start of an entity that closes the URL, such as `&quot;`. */
 const AMPERSAND = String.raw`(?:&|\\+u0026)(?!(?:amp;)*(?:quot|apos|lt|gt|#0*3[49]|#x0*2[27]);)(?:amp;|#0*38;|#x0*26;)*`;
-const QUERY = String.raw`\?(?:[\w\-.~%+=:*!$@]|${SLASH}|${EQUALS}|${AMPERSAND})*`;
+/** A hyphen, unless it closes a comment. */
+const WORD = String.raw`(?:\w|-(?!-?>))`;
+/** Without the full stop of a sentence that it ends. */
+const QUERY = String.raw`\?(?:${WORD}|[.~%+=:*!$@]|${SLASH}|${EQUALS}|${AMPERSAND})*(?<![.:!])`;
 /** A provider may go on after the key: with an extension, or with more of a path. */
 const NAME_AND_QUERY = new RegExp(
-  String.raw`(${KEY})[\w-]*(?:(?:\.|${SLASH})[\w-]+)*(${QUERY})?`,
+  String.raw`(${KEY})${WORD}*(?:(?:\.|${SLASH})${WORD}+)*(${QUERY})?`,
   'g',
 );
 
@@ -32,8 +36,8 @@ export interface FileUrl {
   /** As spelled, with the query. */
   url: string;
   query: string;
-  /** Whether it stands in an attribute, where `&` must be an entity. */
-  inTag: boolean;
+  /** Spells a URL for the place where this one stands. */
+  spell(url: string): string;
 }
 
 /** Returns the new URL, or nothing to leave it. */
@@ -50,14 +54,17 @@ function startOfWord(text: string, from: number, limit: number): number {
   return entity ? startOfWord(text, start - entity[0].length, limit) : start;
 }
 
-/** Where the URL around a file name begins; -1 if the name is just mentioned in prose. */
+/** Where the URL around a file name begins; -1 if the name stands alone. */
 function startOfUrl(text: string, nameIndex: number, floor: number): number {
   const wordStart = startOfWord(text, nameIndex, Math.max(floor, nameIndex - LONGEST_FOLDER));
-  const offset = text[wordStart] === '/' ? 0 : text.slice(wordStart, nameIndex).search(URL_START);
-  return offset >= 0 && startsUrl(text, wordStart + offset) ? wordStart + offset : -1;
+  const word = text.slice(wordStart, nameIndex);
+  if (PLAIN_FOLDER.test(word)) return wordStart;
+  // Text may touch the URL, as in `--src:/uploads/…`. Inside a URL no slash starts a word.
+  const starts = [...word.matchAll(URL_STARTS)].map(({ index }) => wordStart + index);
+  return starts.findLast((start) => startsWord(text, start)) ?? -1;
 }
 
-function rewrite(text: string, change: (found: FileUrl, index: number) => string | undefined) {
+function rewrite(text: string, change: Rewrite, write: UrlWriter): string {
   let result = '';
   let done = 0;
   for (let end = 0; ;) {
@@ -68,7 +75,12 @@ function rewrite(text: string, change: (found: FileUrl, index: number) => string
     const start = startOfUrl(text, match.index, done);
     if (start < 0) continue;
     const [key, query] = [match[1], match[2] ?? ''];
-    const url = change({ key, query, url: text.slice(start, end), inTag: false }, start);
+    const url = change({
+      key,
+      query,
+      url: text.slice(start, end),
+      spell: (to) => write(to, start),
+    });
     if (url === undefined) continue;
     result += text.slice(done, start) + url;
     done = end;
@@ -76,67 +88,35 @@ function rewrite(text: string, change: (found: FileUrl, index: number) => string
 }
 
 /** For JSON and CSS. */
-export const rewriteText: (text: string, change: Rewrite) => string = rewrite;
+export const rewriteText = (text: string, change: Rewrite): string => rewrite(text, change, asItIs);
 
-/** Takes indexes in rising order, and reads no further than the last one. */
-function regionFinder(html: string): (index: number) => UrlRegion | undefined {
-  const regions = eachUrlRegion(html);
-  let region = regions.next();
-  return (index) => {
-    while (!region.done && region.value.end <= index) region = regions.next();
-    return region.done || region.value.start > index ? undefined : region.value;
-  };
-}
+/** Changes URLs wherever they stand: a placeholder may have stood anywhere. */
+export const rewriteHtml = (html: string, change: Rewrite): string =>
+  rewrite(html, change, urlWriterFor(html));
 
-/** Changes URLs in tags, styles and scripts, and never the article's text. */
-export function rewriteHtml(html: string, change: Rewrite): string {
-  const regionAt = regionFinder(html);
-  return rewrite(html, (found, index) => {
-    const region = regionAt(index);
-    return region && change({ ...found, inTag: region.kind === 'tag' });
-  });
-}
-
-/** A tag, or a style or script with its content, as far as the next angle bracket. */
-const PLAIN_MARKUP = /<(?:(?:style|script)[\s>][^<]*|[a-z][^<>]*)/iy;
-
-/**
- * Puts `base` before root-relative URLs, and never into the article's text. Every read of an article
- * runs this, so the HTML is parsed only when a look back from a URL leaves its place in doubt.
- */
-export function prefixHtml(html: string, base: string): string {
-  let markupEnd = 0;
-  let regionAt: ReturnType<typeof regionFinder> | undefined;
-  return rewrite(html, ({ url }, index) => {
-    if (!isRootRelative(url)) return undefined;
-    if (!regionAt && index >= markupEnd) {
-      PLAIN_MARKUP.lastIndex = html.lastIndexOf('<', index);
-      markupEnd = PLAIN_MARKUP.test(html) ? PLAIN_MARKUP.lastIndex : 0;
-      if (index >= markupEnd) regionAt = regionFinder(html);
-    }
-    return !regionAt || regionAt(index) ? base + url : undefined;
-  });
-}
+/** Puts `base` before root-relative URLs. Every read of an article runs this. */
+export const prefixHtml = (html: string, base: string): string =>
+  rewriteText(html, ({ url }) => (isRootRelative(url) ? base + url : undefined));
 
 const SIGNATURE = /sig|credential|token|expires|auth|hmac/i;
 
 /** Points each file's URLs, however they are spelled, at its `url`. An old signature is dropped. */
 export function storedUrls(files: Pick<StoredFile, 'key' | 'url'>[]): Rewrite {
   const urls = new Map(files.map(({ key, url }) => [key, safeUrl(url)]));
-  return ({ key, query, inTag }) => {
+  return ({ key, query, spell }) => {
     const url = urls.get(key);
     if (!url) return undefined;
     const keepsQuery = !url.includes('?') && !SIGNATURE.test(query);
-    return (inTag ? url.replaceAll('&', '&amp;') : url) + (keepsQuery ? query : '');
+    return spell(url) + (keepsQuery ? query : '');
   };
 }
 
 /** Every key in a text, in a URL or not. */
 export const keysIn = (text: string): string[] => text.match(new RegExp(KEY, 'g')) ?? [];
 
-/** The keys of the URLs that `rewriteHtml` or `rewriteText` would offer to change. */
-export function keysOfUrls(text: string, walk: typeof rewriteText): string[] {
+/** The keys of the URLs that a rewrite would offer to change. */
+export function keysOfUrls(text: string): string[] {
   const keys = new Set<string>();
-  walk(text, ({ key }) => void keys.add(key));
+  rewriteText(text, ({ key }) => void keys.add(key));
   return [...keys];
 }

@@ -46,7 +46,7 @@ async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: Content
   // PostgreSQL cannot store NUL, and a browser shows it as this character anyway.
   const html = sent.html.replaceAll('\0', '\ufffd');
   const state = JSON.stringify(sent.vmsJson);
-  const keys = [...keysOfUrls(html, rewriteHtml), ...keysOfUrls(state, rewriteText)];
+  const keys = [html, state].flatMap(keysOfUrls);
   const { own, known, missing } = await earlier.usedBy(attempt.uploads.files, keys, sent.savedUrls);
   const toStored = storedUrls(known);
   const content = {

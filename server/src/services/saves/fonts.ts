@@ -1,3 +1,4 @@
+import { isRow } from '../../host';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { nextRecordNumber, updateRecord, withRecordLock } from '../../platform/records';
@@ -53,7 +54,7 @@ async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeC
   attempt.bytes = sent.archive.size;
   const links = await linksFor(plugin, fonts.files);
   const tree: FontTree = JSON.parse(links.text(JSON.stringify(sent.fonts)));
-  if (tree.css && (!sent.cssUrl || !(await storedCssWorks(plugin)))) {
+  if (isRow(tree.css) && (!sent.cssUrl || !(await storedCssWorks(plugin)))) {
     tree.css.clientUrl = fontsCssUrl(plugin);
   }
   if (!(await isRepeat(plugin, callback, sent.archive))) {
