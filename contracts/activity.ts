@@ -21,6 +21,7 @@ export interface ActivityEntry {
     locale: string | null;
     field: string;
   } | null;
+  /** The email of the admin who opened the editor. */
   editor: string | null;
   outcome: Outcome;
   /** Why it did not succeed, or a note on a save, such as its missing files. In English. */

@@ -9,6 +9,7 @@ export const REASON_TEXTS = {
   superseded: 'It is in the history: a newer change is current',
   html_altered: "The site's code changed its HTML",
   later_step_failed: 'A later step failed: {cause}',
+  cut_off_after_commit: 'Strapi stopped before it could answer or publish',
   not_published: 'It was not published: {cause}',
   may_not_publish: 'you may not publish this entry',
   publish_skipped: "the site's code skipped or undid it",
@@ -107,6 +108,8 @@ export const REASON_TEXTS = {
     'The article and its editor state take {needed} bytes, and the database accepts {limit} (max_allowed_packet). Make the article smaller, or ask an administrator to raise that limit.',
   not_utf8mb4:
     'The database changed some characters of the article. Its tables and connection must use utf8mb4.',
+  stopping: 'Strapi is restarting. Save again in a minute.',
+  cut_off: 'Strapi stopped during this save, and nothing was stored.',
   not_recorded: 'Strapi could not record the save: {cause}',
 
   // Words of others: a hook, a provider, a database

@@ -103,8 +103,9 @@ export default {
       bytes: 'float',
       durationMs: 'integer',
       retry: 'text',
+      owner: 'string',
     },
-    { unique: ['uuid'], plain: [['at'], ['outcome', 'at'], ['material', 'at']] },
+    { unique: ['uuid'], plain: [['at'], ['outcome', 'at'], ['material', 'at'], ['owner']] },
   ),
   record: hiddenType(
     'record',

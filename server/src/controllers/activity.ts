@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { OUTCOMES } from '../../../contracts/activity';
 import { listActivity } from '../services/activity/entries';
 import { retryCallback } from '../services/saves/receive';
-import { controller, validate } from './request';
+import { controller, untilAnswered, validate } from './request';
 
 const count = (most: number) => z.coerce.number().int().min(1).max(most).optional();
 const query = z.object({
@@ -14,5 +14,6 @@ const params = z.object({ id: z.uuid() });
 
 export default controller({
   list: (ctx, plugin) => listActivity(plugin, validate(query, ctx.query)),
-  retry: (ctx, plugin) => retryCallback(plugin, validate(params, ctx.params).id),
+  retry: (ctx, plugin) =>
+    untilAnswered(ctx, retryCallback(plugin, validate(params, ctx.params).id)),
 });

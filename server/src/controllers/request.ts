@@ -1,9 +1,11 @@
+import { finished } from 'node:stream/promises';
 import type { Context } from 'koa';
 import type { z } from 'zod';
 import type { Strapi } from '../host';
 import { PluginError } from '../platform/errors';
 import type { Plugin } from '../platform/plugin';
 import { pluginOf } from '../services';
+import { delayShutdownFor } from '../services/saves/shutdown';
 
 type Action = (ctx: Context, plugin: Plugin) => Promise<unknown>;
 
@@ -19,6 +21,12 @@ export function controller(actions: Record<string, Action>) {
         },
       ]),
     );
+}
+
+/** Makes a shutdown wait for a save, and for its answer to be sent. */
+export function untilAnswered<Result>(ctx: Context, save: Promise<Result>): Promise<Result> {
+  delayShutdownFor(Promise.allSettled([save, finished(ctx.res)]));
+  return save;
 }
 
 export function validate<Schema extends z.ZodType>(

@@ -49,6 +49,11 @@ export async function findActiveAdmin(strapi: Strapi, id: number): Promise<Admin
   return toAdmin(user, await strapi.service('admin::permission').engine.generateUserAbility(user));
 }
 
+export async function findAdminEmail(strapi: Strapi, id: number): Promise<string | null> {
+  const query = { where: { id }, select: ['email'] };
+  return (await table<AdminUser>(strapi, 'admin::user').findOne(query))?.email ?? null;
+}
+
 /** Strapi keeps admins' addresses in lower case. */
 export const isActiveAdminEmail = async (strapi: Strapi, email: string): Promise<boolean> =>
   (await findActiveUser(strapi, { email: email.toLowerCase() })) !== null;

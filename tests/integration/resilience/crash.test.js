@@ -60,6 +60,28 @@ const STEPS = {
     expect(await articleOf(site, saves[step].target)).toEqual(saves[step].before);
   });
 
+  test('the activity log and the field say what became of each, and offer a retry', async () => {
+    const { results } = await site.admin.verstka.activity({ pageSize: 5 });
+    const rowOf = (step) =>
+      results.find(({ entry }) => entry.documentId === saves[step].entry.documentId);
+    expect(rowOf(committed)).toMatchObject({
+      outcome: 'saved',
+      reason: expect.stringContaining('before it could answer'),
+      retryable: false,
+    });
+    for (const step of unfinished) {
+      const reason = expect.stringContaining('stopped during this save');
+      expect(rowOf(step)).toMatchObject({ outcome: 'failed', reason, editor: site.admin.email });
+      expect((await site.admin.verstka.status(saves[step].target)).lastFailure).toMatchObject({
+        reason,
+      });
+    }
+    expect(await site.admin.verstka.retry(rowOf(unfinished[0]).id)).toMatchObject({
+      outcome: 'saved',
+    });
+    expect(await site.draft(saves[unfinished[0]].entry)).toContain('<p>New</p>');
+  });
+
   test.each(Object.keys(STEPS))('%s: the save works when it is sent again', async (step) => {
     const { entry, target, name, bytes, delivery } = saves[step];
     const answer = expectSaved(await delivery.send());

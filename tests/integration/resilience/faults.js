@@ -81,6 +81,8 @@ export const breakStatement = (instance, { number = 1, match = '', code }) =>
       globalThis.faults.wrap(driver, '_query', async (go, connection, query) => {
         const { sql } = query;
         if (!strapi.requestContext.get()?.get('x-faulty')) return go();
+        // A save goes on without the activity row that is written ahead of it.
+        if (!match && stage === 'before' && sql.includes('verstka_callbacks')) return go();
         // What follows the save's commit and is not the plugin's feeds Strapi's own webhooks.
         const counts = (stage !== 'after' || sql.includes('verstka_')) && sql.match(match);
         if (/^insert into .verstka_revisions/.test(sql)) stage = 'within';

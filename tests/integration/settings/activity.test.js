@@ -31,12 +31,35 @@ test('a save is logged with its entry, editor, files, bytes and duration', async
   expect(Date.parse(logged.at)).toBeLessThanOrEqual(Date.now());
 });
 
+test('the log names the admin of the editor link, whatever email the author types', async () => {
+  const [{ entry }, colleague] = [await savedArticle(site), await site.createAdmin()];
+  const session = await colleague.open(entry);
+  const metadata = { user_email: site.admin.email };
+  await session.save({ metadata });
+  await session.sendFonts({ metadata });
+  await site.admin.verstka.updateSettings({ rules: { denyEmails: '@example.com' } });
+  await session.save({ metadata });
+  await session.save({ metadata: { ...metadata, timeLimitedAuthToken: 'made up' } });
+  const { results } = await activity({ pageSize: 4 });
+  expect(results.map(({ editor }) => editor)).toEqual([null, ...Array(3).fill(colleague.email)]);
+});
+
+test("an author's odd text stays on one line of the log", async () => {
+  const { session } = await savedArticle(site);
+  await site.admin.verstka.updateSettings({ rules: { allowEmails: '@example.org' } });
+  await session.save({ metadata: { user_email: '<b>😀\0\n@example.com' } });
+  expect(await latest()).toMatchObject({
+    reason: `The email "<b>😀  @example.com" is not on this site's allow list.`,
+    reasons: [{ code: 'email_unlisted', values: { value: ['<b>😀  @example.com'] } }],
+  });
+});
+
 test('the log is paged, newest first, and filtered by outcome', async () => {
   const { session, answer } = await savedArticle(site);
   const failedBefore = (await activity({ outcome: 'failed' })).pagination.total;
   await answer.delivery.send();
   await session.save({ faults: [404] });
-  await session.save({ materialId: 'unknown', metadata: { user_email: '<b>😀\0\n@example.com' } });
+  await session.save({ materialId: 'unknown' });
   await site.sendFonts();
 
   const [first, second] = [
@@ -45,7 +68,7 @@ test('the log is paged, newest first, and filtered by outcome', async () => {
   ];
   expect([...first.results, ...second.results]).toMatchObject([
     { kind: 'fonts', outcome: 'saved', entry: null, editor: null },
-    { outcome: 'refused', entry: null, editor: '<b>😀  @example.com' },
+    { outcome: 'refused', entry: null, editor: site.admin.email },
     { outcome: 'failed', reason: expect.stringMatching(/404.*expired/), retryable: true },
     { outcome: 'repeated' },
   ]);

@@ -1,89 +1,28 @@
-import { randomUUID } from 'node:crypto';
 import type {
   ActivityEntry,
   ActivityQuery,
   ActivityResponse,
 } from '../../../../contracts/activity';
 import type { ArticleStatus } from '../../../../contracts/article';
-import { describeReasons, mapReasonTexts, toReason } from '../../../../contracts/reasons';
-import type { Reason } from '../../../../contracts/reasons';
+import { toReason, type Reason } from '../../../../contracts/reasons';
 import type { Settings } from '../../../../contracts/settings';
 import { schemaOf } from '../../host';
-import { table } from '../../platform/database';
-import { seal, unseal } from '../../platform/encryption';
+import { unseal } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
-import { withoutSecrets } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
-import { verify, type VerifiedCallback } from '../../sdk';
+import { verify } from '../../sdk';
 import { listMaterials, type Material } from '../history/materials';
 import { badSignatures } from './bad-signatures';
+import { showCutOffSaves } from './record';
+import { activity, isUnsaved, type ActivityRow, type Retry } from './rows';
 
-export const ACTIVITY = 'plugin::verstka.callback';
 const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
-const LONGEST_TEXT = 2000;
 const NEWEST_FIRST = [{ at: 'desc' }, { id: 'desc' }];
-
-interface ActivityRow extends Omit<ActivityEntry, 'id' | 'at' | 'entry' | 'reasons' | 'retryable'> {
-  uuid: string;
-  at: string | Date;
-  material: string | null;
-  /** JSON. Rows of the first release have only `reason`. */
-  reasons: string | null;
-  /** A sealed `Retry`: the download URL and the token are secrets. */
-  retry: string | null;
-}
-
-interface Retry {
-  callback: VerifiedCallback;
-  sequence: number;
-}
-
-const activity = ({ strapi }: Plugin) => table<ActivityRow>(strapi, ACTIVITY);
-
-const isUnsaved = ({ outcome }: Pick<ActivityRow, 'outcome'>): boolean =>
-  outcome === 'failed' || outcome === 'refused';
-
-const shorten = (text: string): string =>
-  text.slice(0, LONGEST_TEXT).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
-
-/** What became of one run of a callback. */
-export interface CallbackReport extends Omit<
-  ActivityRow,
-  'uuid' | 'at' | 'kind' | 'reason' | 'reasons' | 'retry'
-> {
-  reasons: Reason[];
-  callback: VerifiedCallback;
-  sequence: number | null;
-}
-
-export async function recordActivity(
-  plugin: Plugin,
-  { callback, sequence, ...result }: CallbackReport,
-): Promise<ActivityRow> {
-  // A call that got no sequence number was never let in, and a retry must not let it in either.
-  const canRetry = isUnsaved(result) && sequence !== null;
-  const reasons = result.reasons.map((reason) =>
-    mapReasonTexts(reason, (text) => shorten(withoutSecrets(plugin, text))),
-  );
-  const row: ActivityRow = {
-    uuid: randomUUID(),
-    at: new Date(),
-    kind: callback.kind,
-    ...result,
-    editor: result.editor && shorten(result.editor),
-    reason: shorten(describeReasons(reasons)) || null,
-    reasons: JSON.stringify(reasons),
-    ...(isUnsaved(result) && { filesStored: 0, filesReused: 0 }),
-    retry: canRetry ? seal(plugin.strapi, 'retry', { callback, sequence } satisfies Retry) : null,
-  };
-  await activity(plugin).createMany({ data: [row] });
-  return row;
-}
 
 /** Each entry is retried once; if that fails too, the new entry can be. */
 export async function takeRetry(plugin: Plugin, uuid: string, settings: Settings): Promise<Retry> {
   const refuse = (reason: string): PluginError => new PluginError('not_retryable', reason);
-  const row = await activity(plugin).findOne({ where: { uuid } });
+  const row = await activity(plugin).findOne({ where: { uuid, owner: null } });
   const retry = unseal<Retry>(plugin.strapi, 'retry', row?.retry);
   if (!retry) throw refuse('This callback cannot be retried.');
   const { materialId, contentUrl, signature } = retry.callback;
@@ -134,7 +73,8 @@ export async function listActivity(
   plugin: Plugin,
   { page = 1, pageSize = 20, outcome }: ActivityQuery,
 ): Promise<ActivityResponse> {
-  const where = outcome ? { outcome } : {};
+  await showCutOffSaves(plugin);
+  const where = { owner: null, ...(outcome && { outcome }) };
   const total = await activity(plugin).count({ where });
   const range = { offset: (page - 1) * pageSize, limit: pageSize };
   const rows = await activity(plugin).findMany({ where, orderBy: NEWEST_FIRST, ...range });
@@ -150,7 +90,11 @@ export async function lastFailureOf(
   material: string,
   lastChange: string | Date = new Date(0),
 ): Promise<ArticleStatus['lastFailure']> {
-  const last = await activity(plugin).findOne({ where: { material }, orderBy: NEWEST_FIRST });
+  await showCutOffSaves(plugin);
+  const last = await activity(plugin).findOne({
+    where: { material, owner: null },
+    orderBy: NEWEST_FIRST,
+  });
   if (!last || !isUnsaved(last) || new Date(last.at) < new Date(lastChange)) return null;
   return {
     at: new Date(last.at).toISOString(),

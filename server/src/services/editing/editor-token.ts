@@ -1,5 +1,5 @@
 import { because, type Reason } from '../../../../contracts/reasons';
-import { findActiveAdmin, type Admin } from '../../platform/admins';
+import { findActiveAdmin, findAdminEmail, type Admin } from '../../platform/admins';
 import { seal, unseal } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
@@ -39,4 +39,10 @@ export async function redeemToken(plugin: Plugin, material: Material, sealed: un
   const admin = await findActiveAdmin(plugin.strapi, token.admin);
   if (!admin) throw refuse(because('admin_gone'));
   return { admin, locale: token.locale };
+}
+
+/** Who opened the editor, whether or not they may still save. Verstka's `user_email` is typed by the author. */
+export async function emailOfToken({ strapi }: Plugin, sealed: unknown): Promise<string | null> {
+  const token = unseal<Token>(strapi, 'editor', sealed);
+  return token && findAdminEmail(strapi, token.admin);
 }

@@ -4,7 +4,7 @@ import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
 import { trackedFiles, type TrackedFile } from './tracked-files';
 import { findInLibrary, type LibraryRow } from './library';
-import { newOwner, releaseOwner } from './owners';
+import { newOwner, releaseOwner } from '../../platform/owners';
 import { deleteFile } from './provider';
 
 const DELETIONS_AT_ONCE = 4;

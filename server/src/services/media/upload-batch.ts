@@ -6,7 +6,7 @@ import { withRecordLock } from '../../platform/records';
 import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
 import { discardFiles } from './discard';
 import { addToLibrary, announceUploads, toStoredFile } from './library';
-import { newOwner, releaseOwner } from './owners';
+import { newOwner, releaseOwner } from '../../platform/owners';
 import { checkFileSize, isLostLocally, putFiles } from './provider';
 import { contentOf, markStored, reserveKeys, takeReusable, trackedFiles } from './tracked-files';
 import type { LibraryFile, StoredFile } from './types';

@@ -10,7 +10,7 @@ import { updateField, type UpdateResult } from '../fields/update';
 import { withEntryLock } from '../fields/write';
 import { lastApplied, markApplied, type Material } from '../history/materials';
 import { addRevision, findSummary, type RevisionContent } from '../history/revisions';
-import type { Attempt } from './attempt';
+import { commitAttempt, type Attempt } from './attempt';
 import { cancelReceipt, placeInOrder, storeReceipt } from './receipts';
 
 /** A save that has passed its checks. `located` is the field as it was then. */
@@ -59,13 +59,13 @@ async function storeRevision(save: ReadySave, sequence: number): Promise<void> {
 
 /** Ends a save that leaves the field alone. For one that is the latest, it gives the field. */
 function commitUnlessLatest(save: ReadySave): Promise<Commit | EntryField> {
-  const { plugin, uploads } = save.attempt;
+  const { plugin } = save.attempt;
   const { entry, ref } = save.field;
   return withEntryLock(plugin, entry, async () => {
     const { outcome, sequence } = await rank(save);
     if (outcome === 'saved') return locateField(plugin, ref, entry.locale);
     if (outcome === 'superseded') await storeRevision(save, sequence);
-    await uploads.keep();
+    await commitAttempt(save.attempt, outcome);
     return { outcome, revision: save.revision };
   });
 }
@@ -99,7 +99,7 @@ async function commitToField(save: ReadySave, field: EntryField): Promise<Commit
       await keepCurrent(plugin, { field: now, material, sequence });
       await storeRevision(save, sequence);
       await markApplied(plugin, material, sequence);
-      await attempt.uploads.keep();
+      await commitAttempt(attempt, 'saved');
     },
     isRecorded: async () => (await findSummary(plugin, revision)) !== null,
   });

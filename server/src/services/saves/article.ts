@@ -17,7 +17,7 @@ import { linksFor } from '../media/links';
 import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
 import { runHook } from '../settings/hooks';
 import { commitArticle, type Commit, type Save } from './article-commit';
-import { isVetoed, notePreSave, type Attempt } from './attempt';
+import { admit, isVetoed, notePreSave, type Attempt } from './attempt';
 import { inSaveQueue } from './queue';
 import { isRepeat, noteArrival } from './receipts';
 import { brokenRule } from './rules';
@@ -28,7 +28,6 @@ async function authorise(attempt: Attempt, material: Material, sequence: number)
   if (reason) throw new PluginError('forbidden', reason);
   const token = callback.metadata.timeLimitedAuthToken;
   const { admin, locale } = await redeemToken(plugin, material, token);
-  attempt.editor ??= admin.email;
   const field = await locateField(plugin, material, locale);
   if (!(await can(plugin, admin, 'update', field.entry, field.permissionField))) {
     throw new PluginError('forbidden', because('permission_lost'));
@@ -127,6 +126,7 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
   attempt.material = material.uuid;
   const sequence = (attempt.sequence ??= await nextSequence(plugin, material));
   await noteArrival(plugin, callback, sequence);
+  await admit(attempt);
 
   return inSaveQueue(async () => {
     const save = await authorise(attempt, material, sequence);

@@ -2,8 +2,11 @@ import type { Outcome } from '../../../../contracts/activity';
 import { because, toReason, type Reason } from '../../../../contracts/reasons';
 import type { Settings } from '../../../../contracts/settings';
 import type { Plugin } from '../../platform/plugin';
+import { VerstkaError } from '../../sdk';
 import type { FinalizeResult, PreSaveResult, VerifiedCallback, VerstkaClient } from '../../sdk';
+import { ActivityRecord, type CallbackReport } from '../activity/record';
 import type { UploadBatch } from '../media/upload-batch';
+import { isStopping } from './shutdown';
 
 /** One run of a verified callback. The steps fill in what the activity log shows. */
 export interface Attempt {
@@ -12,14 +15,52 @@ export interface Attempt {
   client: VerstkaClient;
   callback: VerifiedCallback;
   uploads: UploadBatch;
+  activity: ActivityRecord;
+  startedAt: number;
   /** Taken on arrival and kept by a retry, so that a late finish never passes for a newer save. */
   sequence: number | null;
   outcome: Outcome;
   /** Why nothing was stored or, after a save, what there is to note. */
   reasons: Reason[];
   material: string | null;
+  /** The email of the admin whose editor link this is. */
   editor: string | null;
   bytes: number;
+}
+
+export function reportOf(attempt: Attempt): CallbackReport {
+  const { callback, sequence, material, editor, bytes, outcome, reasons, uploads } = attempt;
+  const durationMs = Math.round(performance.now() - attempt.startedAt);
+  return {
+    callback,
+    sequence,
+    material,
+    editor,
+    bytes,
+    outcome,
+    reasons,
+    durationMs,
+    ...uploads.counts,
+  };
+}
+
+/** Lets a save start, once it has its sequence number. From here on it can be retried, whatever happens. */
+export async function admit(attempt: Attempt): Promise<void> {
+  if (isStopping(attempt.plugin)) {
+    throw Object.assign(new VerstkaError(because('stopping')), { status: 503 });
+  }
+  await attempt.activity.begin({
+    ...reportOf(attempt),
+    outcome: 'failed',
+    reasons: [because('cut_off')],
+  });
+}
+
+/** Call it last in the transaction that stores a save. */
+export async function commitAttempt(attempt: Attempt, outcome: Outcome): Promise<void> {
+  const reasons = [because('cut_off_after_commit')];
+  await attempt.activity.update({ ...reportOf(attempt), outcome, reasons });
+  await attempt.uploads.keep();
 }
 
 /** Notes a pre-save hook's refusal, and hands its result on to the SDK, which acts on it. */

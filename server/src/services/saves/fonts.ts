@@ -11,7 +11,7 @@ import { linksFor } from '../media/links';
 import { isPrivate } from '../media/provider';
 import { keysIn, rewriteText, storedUrls } from '../media/urls';
 import { runHook } from '../settings/hooks';
-import { isVetoed, notePreSave, type Attempt } from './attempt';
+import { admit, commitAttempt, isVetoed, notePreSave, type Attempt } from './attempt';
 import { inSaveQueue } from './queue';
 import { isRepeat, storeReceipt } from './receipts';
 import { brokenRule } from './rules';
@@ -31,15 +31,16 @@ async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsF
 }
 
 function commit(attempt: Attempt, fonts: SiteFonts, { archive }: FontsFinalizeContext) {
-  const { plugin, callback, uploads } = attempt;
+  const { plugin, callback } = attempt;
   return withRecordLock(plugin.strapi, 'fonts', async () => {
     const isNew = !(await isRepeat(plugin, callback, archive));
     if (isNew) await storeReceipt(plugin, callback, archive, fonts.sequence);
     const isLatest = fonts.sequence > ((await readFonts(plugin))?.sequence ?? 0);
     if (isNew && isLatest) await updateRecord(plugin.strapi, 'fonts', () => fonts);
-    await uploads.keep();
-    if (!isNew) return 'repeated';
-    return isLatest ? 'saved' : 'superseded';
+    const ifNew = isLatest ? 'saved' : 'superseded';
+    const outcome = isNew ? ifNew : 'repeated';
+    await commitAttempt(attempt, outcome);
+    return outcome;
   });
 }
 
@@ -77,6 +78,7 @@ async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeC
 export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
   const { plugin, settings, client, callback, uploads } = attempt;
   const sequence = (attempt.sequence ??= await nextRecordNumber(plugin.strapi, 'fonts'));
+  await admit(attempt);
   const reason = await brokenRule(plugin.strapi, settings.rules, callback);
   if (reason) throw new PluginError('forbidden', reason);
 

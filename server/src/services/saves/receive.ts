@@ -1,18 +1,19 @@
 import type { ActivityEntry } from '../../../../contracts/activity';
 import type { ErrorCode } from '../../../../contracts/errors';
 import { because, describeReasons } from '../../../../contracts/reasons';
-import { transaction } from '../../host';
 import { PluginError } from '../../platform/errors';
 import { log, reasonFor } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { CallbackAuthError, SignatureError, toErrorAnswer, VerstkaError } from '../../sdk';
 import type { CallbackRequest, HttpAnswer } from '../../sdk';
 import { countBadSignature } from '../activity/bad-signatures';
-import { describeActivity, recordActivity, takeRetry } from '../activity/entries';
+import { describeActivity, takeRetry } from '../activity/entries';
+import { ActivityRecord } from '../activity/record';
+import { emailOfToken } from '../editing/editor-token';
 import { UploadBatch } from '../media/upload-batch';
 import { clientFor } from '../settings/connection';
 import { saveArticle } from './article';
-import type { Attempt } from './attempt';
+import { reportOf, type Attempt } from './attempt';
 import { saveFonts } from './fonts';
 
 type Start = Pick<Attempt, 'plugin' | 'settings' | 'client' | 'callback' | 'sequence'>;
@@ -29,6 +30,7 @@ async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAn
   const { plugin, client, callback } = attempt;
   const isFonts = callback.kind === 'fonts';
   try {
+    attempt.editor = await emailOfToken(plugin, callback.metadata.timeLimitedAuthToken);
     authorize();
     const body = await (isFonts ? saveFonts(attempt) : saveArticle(attempt));
     if (attempt.reasons.length === 0) return { status: 200, body };
@@ -51,43 +53,19 @@ async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAn
 
 /** Runs a verified callback and logs it. */
 async function run(start: Start, authorize: () => void = () => {}) {
-  const { plugin, callback } = start;
-  const startedAt = performance.now();
-  const { user_email: email } = callback.metadata;
   const attempt: Attempt = {
     ...start,
-    uploads: new UploadBatch(plugin),
+    uploads: new UploadBatch(start.plugin),
+    activity: new ActivityRecord(start.plugin),
+    startedAt: performance.now(),
     outcome: 'refused',
     reasons: [],
     material: null,
-    editor: typeof email === 'string' ? email : null,
+    editor: null,
     bytes: 0,
   };
   const answer = await answerTo(attempt, authorize);
-  const { sequence, material, editor, bytes, uploads, outcome, reasons } = attempt;
-  if (reasons.length > 0) {
-    const subject = callback.kind === 'fonts' ? 'Fonts' : `Material ${material ?? 'unknown'}`;
-    const line = `${subject}, ${outcome}: ${describeReasons(reasons)}`;
-    log(plugin, outcome === 'failed' ? 'error' : 'warn', line);
-  }
-  const durationMs = Math.round(performance.now() - startedAt);
-  const report = {
-    callback,
-    sequence,
-    material,
-    editor,
-    bytes,
-    outcome,
-    reasons,
-    durationMs,
-    ...uploads.counts,
-  };
-  // The answer must say what happened to the save, even when the log cannot.
-  const logged = await transaction(plugin.strapi, () => recordActivity(plugin, report)).catch(
-    (error: unknown) =>
-      log(plugin, 'error', 'A callback could not be added to the activity log', error),
-  );
-  return { answer, logged };
+  return { answer, logged: await attempt.activity.end(reportOf(attempt)) };
 }
 
 export async function receiveCallback(

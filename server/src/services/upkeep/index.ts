@@ -1,19 +1,24 @@
 import { log } from '../../platform/log';
+import { hasLeft } from '../../platform/owners';
 import type { Plugin } from '../../platform/plugin';
 import { sweepWorkspaces } from '../../sdk/workspace';
 import { pruneActivity } from '../activity/entries';
+import { showCutOffSaves } from '../activity/record';
 import { REVISION } from '../history/revisions';
 import { discardFiles } from '../media/discard';
 import { trackedFiles } from '../media/tracked-files';
-import { hasLeft } from '../media/owners';
 import { pruneAfterChanges, pruneRevisions } from './pruning';
 
 const HOUR_MS = 60 * 60 * 1000;
+/** Longer than any save. */
+const ABANDONED_MS = 6 * HOUR_MS;
 const SETTINGS_REFRESH_MS = 5000;
 
 async function removeAbandonedFiles(plugin: Plugin): Promise<void> {
   const rows = await trackedFiles(plugin.strapi).findMany({ where: { owner: { $notNull: true } } });
-  const gone = rows.flatMap(({ owner, usedAt }) => (owner && hasLeft(owner, usedAt) ? owner : []));
+  const gone = rows.flatMap(({ owner, usedAt }) =>
+    owner && hasLeft(owner, usedAt, ABANDONED_MS) ? owner : [],
+  );
   if (gone.length > 0) await discardFiles(plugin, { owner: { $in: [...new Set(gone)] } });
 }
 
@@ -30,7 +35,13 @@ async function pruneLongHistories(plugin: Plugin): Promise<void> {
 /** Every step is safe to run on several instances at once. */
 export async function runUpkeep(plugin: Plugin): Promise<void> {
   await plugin.settings.read();
-  for (const step of [sweepWorkspaces, removeAbandonedFiles, pruneActivity, pruneLongHistories]) {
+  for (const step of [
+    showCutOffSaves,
+    sweepWorkspaces,
+    removeAbandonedFiles,
+    pruneActivity,
+    pruneLongHistories,
+  ]) {
     await step(plugin).catch((error: unknown) => log(plugin, 'warn', 'Upkeep failed', error));
   }
 }

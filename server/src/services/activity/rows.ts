@@ -1,0 +1,31 @@
+import type { ActivityEntry } from '../../../../contracts/activity';
+import { table } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import type { VerifiedCallback } from '../../sdk';
+
+const ACTIVITY = 'plugin::verstka.callback';
+
+export interface ActivityRow extends Omit<
+  ActivityEntry,
+  'id' | 'at' | 'entry' | 'reasons' | 'retryable'
+> {
+  uuid: string;
+  at: string | Date;
+  material: string | null;
+  /** JSON. Rows of the first release have only `reason`. */
+  reasons: string | null;
+  /** A sealed `Retry`: the download URL and the token are secrets. */
+  retry: string | null;
+  /** Set while the save runs. The row is hidden, and says what holds if the save gets no further. */
+  owner: string | null;
+}
+
+export interface Retry {
+  callback: VerifiedCallback;
+  sequence: number;
+}
+
+export const activity = ({ strapi }: Plugin) => table<ActivityRow>(strapi, ACTIVITY);
+
+export const isUnsaved = ({ outcome }: Pick<ActivityRow, 'outcome'>): boolean =>
+  outcome === 'failed' || outcome === 'refused';

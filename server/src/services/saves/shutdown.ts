@@ -1,0 +1,32 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { log } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
+
+/** Less than the 30 s that Kubernetes and Heroku give a process before they kill it. */
+const GRACE_SECONDS = 25;
+
+const inProgress = new Set<Promise<unknown>>();
+const stopping = new WeakSet<Plugin>();
+
+export const isStopping = (plugin: Plugin): boolean => stopping.has(plugin);
+
+/** Makes a shutdown wait until `work` has ended, well or badly. */
+export function delayShutdownFor(work: Promise<unknown>): void {
+  const forget = (): void => void inProgress.delete(ended);
+  const ended: Promise<void> = work.then(forget, forget);
+  inProgress.add(ended);
+}
+
+/** Strapi waits for this, and then cuts every connection. */
+export async function finishSaves(plugin: Plugin): Promise<void> {
+  stopping.add(plugin);
+  if (inProgress.size === 0) return;
+  log(
+    plugin,
+    'warn',
+    `Waiting up to ${GRACE_SECONDS} s for saves in progress: ${inProgress.size}.`,
+  );
+  const timer = new AbortController();
+  const timeUp = sleep(GRACE_SECONDS * 1000, null, { signal: timer.signal });
+  await Promise.race([Promise.all(inProgress), timeUp]).finally(() => timer.abort());
+}
