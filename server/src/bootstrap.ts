@@ -8,6 +8,7 @@ import { log } from './platform/log';
 import type { Plugin } from './platform/plugin';
 import { pluginOf } from './services';
 import { setUpWebhooks } from './services/delivery/webhooks';
+import { noteArticleTypes } from './services/history/materials';
 import { richTextFields } from './services/settings/rich-text-fields';
 import { startUpkeep } from './services/upkeep';
 import { relinkMaterials } from './services/upkeep/relink';
@@ -30,6 +31,7 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   await strapi.service('admin::permission').actionProvider.registerMany(PERMISSIONS);
   warnOfUnknownFields(plugin, (await plugin.settings.read()).fields);
   await relinkMaterials(plugin);
+  await noteArticleTypes(plugin);
 
   // Added now, they run inside the app's own middleware, just around the routes.
   for (const middleware of [answerErrors, crossOriginFiles, standIns(plugin), delivery(plugin)]) {

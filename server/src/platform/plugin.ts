@@ -21,7 +21,7 @@ export interface SettingsService {
   /** Stores checked values; null removes one. */
   write(changes: FlatSettings): Promise<void>;
   hooks(): VerstkaHooks;
-  /** Whether the editor was ever opened on this type. Stored with the settings, to need no query. */
+  /** Whether the editor was ever opened on this type. Read with the settings, to need no query. */
   mayHoldArticles(contentType: string): boolean;
   noteArticleType(contentType: string): Promise<void>;
 }

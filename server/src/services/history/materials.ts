@@ -109,3 +109,10 @@ export async function recordOpening(plugin: Plugin, { uuid }: Material, person: 
   ]);
   await materials(plugin).updateMany({ where: { uuid }, data: { openedBy } });
 }
+
+/** Brings the list of types with articles up to date, after an upgrade or an import. */
+export async function noteArticleTypes({ strapi: { db }, settings }: Plugin): Promise<void> {
+  const rows = db.getConnection(db.metadata.get(MATERIAL).tableName);
+  for (const type of await rows.distinct().pluck('content_type'))
+    await settings.noteArticleType(type);
+}

@@ -3,13 +3,10 @@ import type { VerstkaConfig } from '../../config-types';
 import type { Row, Strapi } from '../../host';
 import { seal, unseal } from '../../platform/encryption';
 import type { FlatSettings, ResolvedSettings, SettingsService } from '../../platform/plugin';
-import { withRecordLock } from '../../platform/records';
+import { readRecord, updateRecord } from '../../platform/records';
 import { defaults, fromConfig, fromEnvironment, routeUrl } from './sources';
+import { editStored, readStored } from './stored';
 import { SECRET_KEYS, SETTING_KEYS } from './values';
-
-type Stored = FlatSettings & { articleTypes?: string[] };
-
-const STORE_KEY = { type: 'plugin', name: 'verstka', key: 'settings' };
 
 function nest(flat: FlatSettings): Settings {
   const rules: Row = {};
@@ -26,16 +23,6 @@ export function createSettings(strapi: Strapi): SettingsService {
   const topKeys = new Set(SETTING_KEYS.map((key) => key.split('.')[0]));
   const config = fromConfig(Object.fromEntries([...topKeys].map((key) => [key, option(key)])));
   const env = fromEnvironment();
-
-  const readStored = async (): Promise<Stored> =>
-    ((await strapi.store.get(STORE_KEY)) as Stored | null) ?? {};
-
-  const editStored = (edit: (stored: Stored) => void): Promise<void> =>
-    withRecordLock(strapi, 'settings', async () => {
-      const stored = await readStored();
-      edit(stored);
-      await strapi.store.set({ ...STORE_KEY, value: stored });
-    });
 
   function combine(stored: FlatSettings): ResolvedSettings {
     const page = { ...stored };
@@ -57,9 +44,12 @@ export function createSettings(strapi: Strapi): SettingsService {
   let articleTypes: string[] = [];
 
   async function resolve(): Promise<ResolvedSettings> {
-    const stored = await readStored();
+    const [stored, types] = await Promise.all([
+      readStored(strapi),
+      readRecord<string[]>(strapi, 'article-types'),
+    ]);
     const resolved = combine(stored);
-    articleTypes = stored.articleTypes ?? [];
+    articleTypes = types ?? [];
     recent = resolved.settings;
     return resolved;
   }
@@ -71,7 +61,7 @@ export function createSettings(strapi: Strapi): SettingsService {
     hooks: () => (option('hooks') as VerstkaConfig['hooks']) ?? {},
 
     write: (changes) =>
-      editStored((stored) => {
+      editStored(strapi, (stored) => {
         for (const [key, value] of Object.entries(changes) as [SettingKey, unknown][]) {
           if (value === null) delete stored[key];
           else stored[key] = SECRET_KEYS.includes(key) ? seal(strapi, 'setting', value) : value;
@@ -82,9 +72,9 @@ export function createSettings(strapi: Strapi): SettingsService {
 
     async noteArticleType(contentType) {
       if (articleTypes.includes(contentType)) return;
-      await editStored((stored) => {
-        stored.articleTypes = [...new Set([...(stored.articleTypes ?? []), contentType])];
-      });
+      await updateRecord<string[]>(strapi, 'article-types', (types) => [
+        ...new Set([...(types ?? []), contentType]),
+      ]);
       await resolve();
     },
   };

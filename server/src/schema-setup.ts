@@ -1,0 +1,44 @@
+import contentTypes from './content-types';
+import type { Strapi } from './host';
+import { UPLOAD_FILE } from './services/media/library';
+import { ENVIRONMENT_TABLE, hasEnvironmentTable } from './services/settings/environment-table';
+import { prepareStoredSettings } from './services/settings/stored';
+
+/** The plugin finds its Media Library rows by `hash`, which Strapi does not index. */
+function indexUploadsByHash(strapi: Strapi): void {
+  const schema = strapi.contentType(UPLOAD_FILE) as { indexes?: object[] };
+  const index = { name: 'verstka_upload_hash_index', columns: ['hash'], type: null };
+  schema.indexes = [...(schema.indexes ?? []), index];
+}
+
+const TABLES = [
+  ...Object.values(contentTypes).map(({ schema }) => schema.collectionName),
+  ENVIRONMENT_TABLE,
+];
+
+type KeptTable = string | { name: string };
+
+/**
+ * One start without the plugin would drop its tables, and every editor state with them. Strapi
+ * spares the tables on this list.
+ */
+async function keepTables(strapi: Strapi): Promise<void> {
+  const key = { type: 'core', key: 'persisted_tables' };
+  const kept = ((await strapi.store.get(key)) ?? []) as KeptTable[];
+  const names = kept.map((table) => (typeof table === 'string' ? table : table.name));
+  const added = TABLES.filter((name) => !names.includes(name)).map((name) => ({ name }));
+  if (added.length > 0) await strapi.store.set({ ...key, value: [...kept, ...added] });
+}
+
+/** What the plugin needs of the database beyond its content types. */
+export function setUpSchema(strapi: Strapi): void {
+  indexUploadsByHash(strapi);
+  strapi.hook('strapi::content-types.beforeSync').register(async () => {
+    // An import may have replaced the list, and Strapi 4 drops every table that it does not know.
+    if (await hasEnvironmentTable(strapi)) await keepTables(strapi);
+  });
+  strapi.hook('strapi::content-types.afterSync').register(async () => {
+    await keepTables(strapi);
+    await prepareStoredSettings(strapi);
+  });
+}

@@ -1,0 +1,48 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { SettingKey } from '../../../../contracts/settings';
+import type { Strapi } from '../../host';
+import type { FlatSettings } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
+import {
+  createEnvironmentTable,
+  readEnvironmentTable,
+  writeEnvironmentTable,
+} from './environment-table';
+import { SECRET_KEYS, SETTING_KEYS } from './values';
+
+/** They belong to one environment. All other settings go wherever the app's configuration goes. */
+const OWN_KEYS: SettingKey[] = [...SECRET_KEYS, 'publicUrl', 'callbackUrl', 'apiUrl'];
+const SHARED_KEYS = SETTING_KEYS.filter((key) => !OWN_KEYS.includes(key));
+
+const STORE_KEY = { type: 'plugin', name: 'verstka', key: 'settings' };
+
+const pick = (values: FlatSettings, keys: SettingKey[]): FlatSettings =>
+  Object.fromEntries(keys.flatMap((key) => (key in values ? [[key, values[key]]] : [])));
+
+const readCoreStore = async (strapi: Strapi): Promise<FlatSettings> =>
+  ((await strapi.store.get(STORE_KEY)) as FlatSettings | null) ?? {};
+
+/** The values from the settings page. Keys or addresses in the core store are another environment's. */
+export async function readStored(strapi: Strapi): Promise<FlatSettings> {
+  const [shared, own] = await Promise.all([readCoreStore(strapi), readEnvironmentTable(strapi)]);
+  return { ...pick(shared, SHARED_KEYS), ...own };
+}
+
+export function editStored(strapi: Strapi, edit: (stored: FlatSettings) => void): Promise<void> {
+  return withRecordLock(strapi, 'settings', async () => {
+    const stored = await readStored(strapi);
+    edit(stored);
+    await strapi.store.set({ ...STORE_KEY, value: pick(stored, SHARED_KEYS) });
+    await writeEnvironmentTable(strapi, pick(stored, OWN_KEYS));
+  });
+}
+
+/**
+ * The first release kept everything in the core store. What is there on the first start is this
+ * environment's own, so call this before any plugin's bootstrap can import another's.
+ */
+export async function prepareStoredSettings(strapi: Strapi): Promise<void> {
+  const found = await readCoreStore(strapi);
+  await createEnvironmentTable(strapi, pick(found, OWN_KEYS));
+  if (!isDeepStrictEqual(found, pick(found, SHARED_KEYS))) await editStored(strapi, () => {});
+}
