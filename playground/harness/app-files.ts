@@ -14,6 +14,10 @@ export interface Identity {
 }
 
 const DAY_IN_SECONDS = 24 * 60 * 60;
+const MIDDLEWARES = [
+  ...['logger', 'errors', 'security', 'cors', 'poweredBy'],
+  ...['query', 'body', 'session', 'favicon', 'public'],
+];
 
 const json = (value: unknown) => JSON.stringify(value, null, 2);
 const commonJs = (value: unknown) => `module.exports = ${json(value)};\n`;
@@ -96,6 +100,7 @@ export function appFiles(options: AppOptions, { url, secret, database }: Identit
     'config/admin.js': commonJs(admin),
     'config/api.js': commonJs({ rest: { prefix: options.restPrefix ?? '/api', maxLimit: 100 } }),
     'config/database.js': commonJs({ connection: database }),
+    'config/middlewares.js': commonJs(MIDDLEWARES.map((name) => `strapi::${name}`)),
     'config/plugins.js': pluginsConfig(options, secret),
     'src/admin/app.js': `export default { config: ${json(panel)}, bootstrap() {} };\n`,
     'public/uploads/.gitkeep': '',

@@ -3,6 +3,8 @@ import type { Strapi } from './host';
 import { interceptWrites } from './middlewares/writes';
 import { setUpSchema } from './schema-setup';
 import { pluginOf } from './services';
+import { keepOwnRoutesUncached } from './services/delivery/caches';
+import { deliverThroughMcp } from './services/delivery/mcp';
 
 const prepared = new WeakSet<Strapi>();
 
@@ -15,6 +17,7 @@ function registerFirst(strapi: Strapi): void {
   // The first middleware is the outermost, so no other sees a stand-in.
   const plugin = pluginOf(strapi);
   if (plugin.host.interceptsAt === 'register') plugin.host.interceptWrites(interceptWrites(plugin));
+  deliverThroughMcp(plugin);
 }
 
 /**
@@ -35,4 +38,5 @@ export function register({ strapi }: { strapi: Strapi }): void {
   registerFirst(strapi);
   setUpSchema(strapi);
   extendGraphql(strapi);
+  keepOwnRoutesUncached(strapi);
 }

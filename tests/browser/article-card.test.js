@@ -98,6 +98,16 @@ testOnce('the field names missing files, a failed save and another editor', asyn
   await sees(field(page), /A save from Verstka on .* did not go through: .*ZIP/);
 });
 
+test('the Russian panel says in Russian why a save failed, in the field and in the log', async () => {
+  const { entry, session } = await panel.withArticle('Text');
+  await session.save({ media: { 'Холм.exe': 'MZ' } });
+  const reason = 'файлы запрещённого типа: "Холм.exe"';
+  const page = await panel.edit(entry, { language: 'ru' });
+  await sees(field(page), reason);
+  await page.goto('/admin/settings/verstka/activity');
+  await sees(page, reason);
+});
+
 test('a failure to open says what to do, and a blocked tab gives a link', async () => {
   const page = await panel.edit(await site.admin.create('article'));
   const edit = button(field(page), 'Edit in Verstka');

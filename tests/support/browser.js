@@ -1,6 +1,7 @@
 import { chromium } from 'playwright-core';
 import { LOOPBACK_HOSTS } from '../../playground/loopback';
 import { findChromium } from '../../scripts/chromium';
+import { PROXIED_HOST } from './app/proxy';
 
 const FLAGS = [
   '--disable-gpu',
@@ -10,12 +11,12 @@ const FLAGS = [
   '--disable-component-update',
   '--disable-sync',
   // Blocking by name resolution, unlike by interception, leaves CORS and the cache as they are.
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+  `--host-resolver-rules=MAP ${PROXIED_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost`,
 ];
 
 function isOutside(address) {
   const { protocol, hostname } = new URL(address);
-  return /^(http|ws)s?:$/.test(protocol) && !LOOPBACK_HOSTS.includes(hostname);
+  return /^(http|ws)s?:$/.test(protocol) && ![...LOOPBACK_HOSTS, PROXIED_HOST].includes(hostname);
 }
 
 function panelStorage(admin, { theme = 'light', language = 'en' }) {

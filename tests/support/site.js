@@ -14,7 +14,8 @@ export class Site {
     this.#started = started;
     this.app = started.app;
     this.s3 = started.s3;
-    this.simulator = await Simulator.start({ port: started.simulatorPort });
+    this.proxy = started.proxy;
+    this.simulator = await Simulator.start(started.simulator);
     this.admin = new AdminClient(this, started.admin);
     this.api = new ContentApi(this);
     this.tokenApi = new ContentApi(this, started.apiToken);

@@ -1,4 +1,5 @@
 import type { EntryRef } from '../../../contracts/references';
+import type { Agent } from 'node:http';
 import { populateBuilder } from './content-manager';
 import { interceptEntityService, withGuard, type EntityService } from './entity-service';
 import { createNamedLock, type NamedLock } from './named-locks';
@@ -8,6 +9,7 @@ import type { Entry, Host, Strapi, WebhookRunner } from './types';
 /** What Strapi 4 has and Strapi 5's types do not describe. */
 interface Strapi4 {
   entityService: EntityService;
+  fetch: { agent?: Agent };
   webhookRunner: WebhookRunner;
   webhookStore: { addAllowedEvent(name: string, event: string): void };
 }
@@ -96,6 +98,8 @@ export function createStrapi4Host(strapi: Strapi): Host {
       const query = { where: { id: rowId(documentId) }, select: ['createdAt'] };
       return (await strapi.db.query(contentType).findOne(query))?.createdAt ?? null;
     },
+
+    proxyAgent: () => strapi4.fetch.agent,
 
     uploadConfig: () => strapi.config.get('plugin.upload'),
 

@@ -18,6 +18,7 @@ interface DocumentParams {
   documentId?: string;
   locale?: unknown;
   data?: Row;
+  fields?: unknown;
 }
 
 interface DocumentCall {
@@ -47,9 +48,12 @@ export function createStrapi5Host(strapi: Strapi): Host {
     ...(hasDrafts(schemaOf(strapi, contentType)) && { publishedAt: null }),
   });
 
+  const defaultLocale = (): Promise<string> =>
+    strapi.plugin('i18n').service('locales').getDefaultLocale();
+
   async function localeOf({ contentType, locale }: EntryRef): Promise<string | null> {
     if (!isLocalized(schemaOf(strapi, contentType))) return null;
-    return locale ?? strapi.plugin('i18n').service('locales').getDefaultLocale();
+    return locale ?? defaultLocale();
   }
 
   async function find(ref: EntryRef, where: Row): Promise<Entry | null> {
@@ -89,12 +93,19 @@ export function createStrapi5Host(strapi: Strapi): Host {
       return result;
     };
 
+  /** Strapi gives these writes no mark. They ask for no fields back, and name no author. */
+  async function isAiTranslation({ locale, fields, data }: DocumentParams): Promise<boolean> {
+    const hasShape = Array.isArray(fields) && fields.length === 0 && !data?.updatedBy;
+    return hasShape && typeof locale === 'string' && locale !== (await defaultLocale());
+  }
+
   async function guardFor(interceptor: WriteInterceptor, { action, uid, params }: DocumentCall) {
     const { documentId, locale, data } = params as DocumentParams;
     if (guards.has(params)) return guards.get(params);
     if (action === 'discardDraft' && sharesRichText(strapi, uid)) return discardEverywhere(uid);
     if (!data || !['create', 'update', 'clone'].includes(action)) return undefined;
     return interceptor({
+      isAiTranslation: action === 'update' && (await isAiTranslation(params)),
       contentType: uid,
       documentId: (action === 'update' && documentId) || null,
       locale: typeof locale === 'string' && locale ? locale : null,
@@ -156,6 +167,8 @@ export function createStrapi5Host(strapi: Strapi): Host {
     documentIdOf: ({ documentId }) => (typeof documentId === 'string' ? documentId : null),
 
     stampOf: async () => null,
+
+    proxyAgent: () => undefined,
 
     uploadConfig: () => strapi.config.get('plugin::upload'),
 

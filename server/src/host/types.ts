@@ -1,3 +1,4 @@
+import type { Agent } from 'node:http';
 import type { Core } from '@strapi/strapi';
 import type { EntryRef } from '../../../contracts/references';
 
@@ -17,6 +18,8 @@ export interface EntryWrite {
   /** The entry, or the one it becomes a locale of. Null for a new entry and for a duplicate. */
   documentId: string | null;
   locale: string | null;
+  /** Whether it has the shape of the writes of Strapi's AI localizations. */
+  isAiTranslation?: boolean;
   /** Changed in place by the interceptor. */
   data: Row;
 }
@@ -55,6 +58,8 @@ export interface Host {
   documentIdOf(row: Row): string | null;
   /** On Strapi 4, the entry's creation time: after an import, its id alone may name another entry. */
   stampOf(ref: EntryRef): Promise<string | null>;
+  /** For the app's outbound proxy, where Strapi does not make it Node's global agent. */
+  proxyAgent(): Agent | undefined;
   uploadConfig(): { provider: string };
   webhooks(): { runner: WebhookRunner; allowEvent(name: string, event: string): void };
 }

@@ -2,11 +2,12 @@ import type { Context } from 'koa';
 import { mentionsStandIn } from '../../../contracts/stand-in';
 import type { EntryWrite, WriteInterceptor } from '../host';
 import { adminOf } from '../platform/admins';
-import { guardFormWrite } from '../services/forms/guard';
+import type { Plugin } from '../platform/plugin';
+import { findFields, valueAt } from '../services/fields/find';
 import { hasMarker } from '../services/fields/marker';
 import { storeProgramWrite } from '../services/fields/program-writes';
-import { findFields, valueAt } from '../services/fields/find';
-import type { Plugin } from '../platform/plugin';
+import { guardTranslation } from '../services/fields/translations';
+import { guardFormWrite } from '../services/forms/guard';
 import { formModel } from './request';
 
 /**
@@ -29,5 +30,5 @@ export const interceptWrites =
       return guardFormWrite(plugin, { ...write, admin: adminOf(ctx.state), isDuplicate });
     }
     await storeProgramWrite(plugin, write);
-    return undefined;
+    return guardTranslation(plugin, write);
   };

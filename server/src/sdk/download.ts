@@ -49,7 +49,12 @@ function statusError(status: number): VerstkaApiError {
   );
 }
 
-async function request(start: URL, apiKey: string, signature: string, signal: AbortSignal) {
+async function request(
+  { apiKey, agent }: Config,
+  start: URL,
+  signature: string,
+  signal: AbortSignal,
+) {
   let url = start;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const isHome = url.origin === start.origin;
@@ -58,7 +63,7 @@ async function request(start: URL, apiKey: string, signature: string, signal: Ab
       'Accept-Encoding': 'identity',
       ...(isHome && { [SIGNATURE_HEADER]: signature }),
     };
-    const response = await send(url, { headers, signal });
+    const response = await send(url, { headers, signal, agent });
     const status = response.statusCode ?? 0;
     if (status === 200) return response;
 
@@ -112,7 +117,7 @@ export async function download(
   const deadline = Date.now() + config.downloadTimeout * 1000;
   for (let attempt = 0; ; attempt++) {
     try {
-      const response = await request(url, config.apiKey, callback.signature, signal);
+      const response = await request(config, url, callback.signature, signal);
       return await receive(response, path, config.maxContentSize);
     } catch (cause) {
       if (signal.aborted) {

@@ -49,7 +49,11 @@ async function openSession(config: Config, payload: JsonObject, signature: strin
   };
   const signal = timeoutSignal(config.requestTimeout);
   try {
-    const response = await send(url, { method: 'POST', headers, signal }, JSON.stringify(payload));
+    const response = await send(
+      url,
+      { method: 'POST', headers, signal, agent: config.agent },
+      JSON.stringify(payload),
+    );
     const { text } = await readText(response, MIB);
     return { status: response.statusCode ?? 0, text };
   } catch (cause) {

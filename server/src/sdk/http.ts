@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import http, { type IncomingMessage, type RequestOptions } from 'node:http';
 import https from 'node:https';
 
@@ -7,16 +8,22 @@ const LONGEST_TIMER = 2 ** 31 - 1;
  * One request, with no redirects followed. Not `fetch`: it copies every chunk of a download, and
  * ignores the global agent through which Strapi applies `server.proxy`.
  */
-export function send(url: URL, options: RequestOptions, body?: string): Promise<IncomingMessage> {
+export async function send(
+  url: URL,
+  options: RequestOptions,
+  body?: string,
+): Promise<IncomingMessage> {
   const transport = url.protocol === 'https:' ? https : http;
   // Requests are rare, and a pooled socket may have been closed by the other side.
   const headers = { ...options.headers, Connection: 'close' };
-  return new Promise((resolve, reject) => {
-    transport
-      .request(url, { ...options, headers }, resolve)
-      .on('error', reject)
-      .end(body);
-  });
+  // Without this, Strapi's proxy agent checks the certificate against "localhost".
+  const forProxy = { secureEndpoint: transport === https };
+  const request = transport.request(url, { ...options, ...forProxy, headers });
+  // Stays for the errors that come after the answer, or after the wait was given up.
+  request.on('error', () => {}).end(body);
+  // The signal again: a request that a proxy has not yet given a socket reports no abort.
+  const [response] = await once(request, 'response', { signal: options.signal });
+  return response;
 }
 
 export function timeoutSignal(seconds: number): AbortSignal {

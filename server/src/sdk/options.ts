@@ -1,3 +1,4 @@
+import type { Agent } from 'node:http';
 import { z } from 'zod';
 import { DEFAULT_API_URL, DEFAULT_LIMITS } from './defaults';
 import { VerstkaError } from './errors';
@@ -15,6 +16,7 @@ const optionsSchema = z.object({
   callbackUrl: z.string().trim().default(''),
   apiUrl: z.url({ protocol: /^https?$/ }).default(DEFAULT_API_URL),
   callbackAuth: z.object({ user: z.string().min(1), password: z.string().nullish() }).nullish(),
+  agent: z.custom<Agent>().optional(),
   debug: z.boolean().default(false),
   maxContentSize: limit(DEFAULT_LIMITS.maxContentSize),
   maxUnpackedSize: limit(DEFAULT_LIMITS.maxUnpackedSize),

@@ -1,3 +1,5 @@
+import type { Agent } from 'node:http';
+
 export type JsonObject = Record<string, unknown>;
 
 /** Echoed by Verstka and not signed: it must never decide where a save goes. */
@@ -26,6 +28,8 @@ export interface ClientOptions extends Partial<Limits> {
   apiUrl?: string;
   /** Sent to Verstka with each editor link, and then required on article callbacks. */
   callbackAuth?: { user: string; password?: string } | null;
+  /** For every request to Verstka, such as a proxy's. By default, Node's global agent. */
+  agent?: Agent;
   /** Adds `debug_info` to answers. */
   debug?: boolean;
 }

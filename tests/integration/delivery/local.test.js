@@ -54,11 +54,11 @@ test('pictures load from every kind of field, over REST and GraphQL', async () =
   }
 });
 
-test("other links and the article's text are untouched", async () => {
+test('other links, and rich text that is no article, are untouched', async () => {
   const { entry, session } = await savedArticle(site);
   const url = session.state.assets['hill.png'].clientUrl;
   const path = new URL(url).pathname;
-  const rest = `<a href="/about">"${path}" (${url})</a><img src="/uploads/logo_1a2b.png">`;
+  const rest = `<a href="/about">"/uploads/a.png"</a><img src="/uploads/logo_1a2b.png">`;
   await session.save({ html: `<img src="${url}">${rest}` });
   const notes = `<img src="${path}">`;
   await site.admin.save(entry, { notes });

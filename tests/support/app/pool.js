@@ -7,13 +7,14 @@ import {
   createAdmin,
   createApiToken,
 } from '../../../playground/harness/seed';
-import { freePort, LOOPBACK } from '../../../playground/loopback';
+import { freePort, originOf } from '../../../playground/loopback';
 import { DEFAULT_KEYS, simulatorUrls } from '../../../playground/simulator';
 import { COMMIT, DATABASE, MAJOR } from '../run';
 import { model } from './model';
+import { startProxy } from './proxy';
 
-function connection(connect, simulatorPort) {
-  const { apiUrl, viewerUrl } = simulatorUrls(`http://${LOOPBACK}:${simulatorPort}`);
+function connection(connect, simulator) {
+  const { apiUrl, viewerUrl } = simulatorUrls(originOf(simulator));
   const urls = { VERSTKA_API_URL: apiUrl, VERSTKA_VIEWER_URL: viewerUrl };
   const keys = { VERSTKA_API_KEY: DEFAULT_KEYS.apiKey, VERSTKA_API_SECRET: DEFAULT_KEYS.apiSecret };
   return { all: { ...urls, ...keys }, urls, none: {} }[connect];
@@ -22,19 +23,24 @@ function connection(connect, simulatorPort) {
 const running = new Set();
 const shared = new Map();
 
-export async function start({ connect = 'all', s3: access, ...options }) {
-  const simulatorPort = await freePort();
-  const s3 = access && (await startS3(options.major ?? MAJOR, access));
-  const started = { simulatorPort, s3, baseEnv: connection(connect, simulatorPort) };
+export async function start({ connect = 'all', s3: access, proxy: hasProxy, ...options }) {
+  const { major = MAJOR } = options;
+  const port = await freePort();
+  const s3 = access && (await startS3(major, access));
+  const proxy = hasProxy ? await startProxy(port) : undefined;
+  const simulator = { port, tls: proxy?.tls };
+  const baseEnv = { ...connection(connect, simulator), ...proxy?.env };
+  const started = { simulator, s3, proxy, baseEnv };
   running.add(started);
   const env = { ...started.baseEnv, ...options.env };
   started.app = await App.start({
-    major: MAJOR,
+    major,
     database: DATABASE,
     model,
     commit: COMMIT,
     upload: s3?.upload,
     ...options,
+    server: { ...proxy?.server[major], ...options.server },
     env,
   });
   const { main } = started.app;
@@ -57,6 +63,7 @@ export async function stop(started) {
   running.delete(started);
   await started.app?.destroy();
   await started.s3?.stop();
+  await started.proxy?.stop();
 }
 
 export async function stopAll({ keepShared }) {

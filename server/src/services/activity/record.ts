@@ -6,7 +6,7 @@ import { log, withoutSecrets } from '../../platform/log';
 import { hasLeft, newOwner, releaseOwner } from '../../platform/owners';
 import type { Plugin } from '../../platform/plugin';
 import type { VerifiedCallback } from '../../sdk';
-import { activity, isUnsaved, type ActivityRow, type Retry } from './rows';
+import { activity, ACTIVITY, isUnsaved, type ActivityRow, type Retry } from './rows';
 
 const LONGEST_TEXT = 2000;
 const HEARTBEAT_MS = 10_000;
@@ -88,7 +88,11 @@ export class ActivityRecord {
     const rows = activity(this.plugin);
     const where = { uuid: row.uuid };
     if ((await rows.count({ where })) > 0) await rows.updateMany({ where, data: row });
-    else await rows.createMany({ data: [withDocumentId(row)] });
+    else
+      await this.plugin.strapi.db
+        .queryBuilder(ACTIVITY)
+        .insert(withDocumentId({ ...row }))
+        .execute();
   }
 
   private readonly complain = (error: unknown): void =>

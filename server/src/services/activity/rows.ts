@@ -3,7 +3,7 @@ import { table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 import type { VerifiedCallback } from '../../sdk';
 
-const ACTIVITY = 'plugin::verstka.callback';
+export const ACTIVITY = 'plugin::verstka.callback';
 
 export interface ActivityRow extends Omit<
   ActivityEntry,

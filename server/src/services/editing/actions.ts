@@ -7,6 +7,7 @@ import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
+import { purgeCachedEntries } from '../delivery/caches';
 import { locateTarget, type EntryField } from '../fields/locate';
 import { updateField } from '../fields/update';
 import { ensureSlot, withEntryLock } from '../fields/write';
@@ -63,6 +64,7 @@ async function replaceContent(
     isRecorded: async () => (await lastApplied(plugin, material)) >= sequence,
   });
   announceHistoryGrowth(material.uuid);
+  await purgeCachedEntries(plugin, material.contentType);
   if (failure)
     log(plugin, 'warn', `Material ${material.uuid} changed, and then this failed`, failure);
   if (holds === 'other') {

@@ -31,7 +31,9 @@ export async function openEditor(
   target: FieldTarget,
 ): Promise<SessionResponse> {
   // Without keys `clientFor` throws, and nothing is left behind.
-  const { field, material } = await openField(plugin, admin, target, clientFor);
+  const { field, material } = await openField(plugin, admin, target, (current) =>
+    clientFor(plugin, current),
+  );
   const settings = plugin.settings.recent();
   await plugin.settings.noteArticleType(material.contentType);
   const materialId = material.uuid;
@@ -40,7 +42,7 @@ export async function openEditor(
     target: hookTarget(field),
     admin: { id: admin.id, name: admin.name, email: admin.email },
   }));
-  const url = await requestEditorUrl(settings, {
+  const url = await requestEditorUrl(plugin, settings, {
     materialId,
     vmsJson: await editorState(plugin, field),
     metadata: {

@@ -4,6 +4,7 @@ import { because } from '../../../../contracts/reasons';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { ArchiveInfo } from '../../sdk';
+import { purgeCachedEntries } from '../delivery/caches';
 import { keepCurrent } from '../editing/keep-current';
 import { locateField, type EntryField } from '../fields/locate';
 import { updateField, type UpdateResult } from '../fields/update';
@@ -80,6 +81,7 @@ async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit
     await markApplied(plugin, material, sequence - 1);
     return false;
   });
+  await purgeCachedEntries(plugin, material.contentType);
   if (isSuperseded) return { outcome: 'superseded', revision };
   throw new PluginError('not_stored', because('article_replaced'));
 }

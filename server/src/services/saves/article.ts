@@ -5,6 +5,7 @@ import { PluginError } from '../../platform/errors';
 import { reasonFor } from '../../platform/log';
 import type { ContentFinalizeContext, JsonObject, SaveAnswer } from '../../sdk';
 import { notesOnFiles } from '../../sdk/answers';
+import { purgeCachedEntries } from '../delivery/caches';
 import { redeemToken } from '../editing/editor-token';
 import { hookTarget } from '../editing/sessions';
 import { locateField } from '../fields/locate';
@@ -83,6 +84,7 @@ async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
     if (obstacle) notes.push(because('not_published', { cause: obstacle }));
   }
   announceHistoryGrowth(save.material.uuid);
+  if (outcome === 'saved') await purgeCachedEntries(plugin, save.material.contentType);
   return notes;
 }
 

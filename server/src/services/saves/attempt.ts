@@ -4,7 +4,8 @@ import type { Settings } from '../../../../contracts/settings';
 import type { Plugin } from '../../platform/plugin';
 import { VerstkaError } from '../../sdk';
 import type { FinalizeResult, PreSaveResult, VerifiedCallback, VerstkaClient } from '../../sdk';
-import { ActivityRecord, type CallbackReport } from '../activity/record';
+import type { ActivityRecord } from '../activity/record';
+import { type CallbackReport } from '../activity/record';
 import type { UploadBatch } from '../media/upload-batch';
 import { isStopping } from './shutdown';
 

@@ -75,7 +75,7 @@ export async function receiveCallback(
 ): Promise<HttpAnswer> {
   try {
     const settings = await plugin.settings.read();
-    const client = clientFor(settings);
+    const client = clientFor(plugin, settings);
     const callback = client.verifyCallback(request, kind);
     const start = { plugin, settings, client, callback, sequence: null };
     return (await run(start, () => client.checkAuthorization(callback, request.headers))).answer;
@@ -91,7 +91,7 @@ export async function receiveCallback(
 /** The stored callback goes through every check again, the signature included. */
 export async function retryCallback(plugin: Plugin, id: string): Promise<ActivityEntry> {
   const settings = await plugin.settings.read();
-  const client = clientFor(settings);
+  const client = clientFor(plugin, settings);
   const { callback, sequence } = await takeRetry(plugin, id, settings);
   const { logged } = await run({ plugin, settings, client, callback, sequence });
   if (!logged) throw new Error('The retry ran, but could not be added to the activity log.');

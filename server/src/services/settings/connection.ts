@@ -10,9 +10,10 @@ import type { Plugin } from '../../platform/plugin';
 export const isConfigured = ({ apiKey, apiSecret }: Settings): boolean =>
   Boolean(apiKey && apiSecret);
 
-export function clientFor(settings: Settings): VerstkaClient {
+export function clientFor({ host }: Plugin, settings: Settings): VerstkaClient {
   const { apiKey, apiSecret } = settings;
-  if (apiKey && apiSecret) return new VerstkaClient({ ...settings, apiKey, apiSecret });
+  if (apiKey && apiSecret)
+    return new VerstkaClient({ ...settings, apiKey, apiSecret, agent: host.proxyAgent() });
   throw new PluginError(
     'not_configured',
     'Verstka is not set up yet. Enter the API key and secret in Settings → Verstka.',
@@ -32,12 +33,13 @@ function explain(error: VerstkaError, { callbackUrl }: Settings): PluginError {
 }
 
 export async function requestEditorUrl(
+  plugin: Plugin,
   settings: Settings,
   request: Omit<EditorRequest, 'metadata'> & { metadata: Metadata },
 ): Promise<string> {
   const metadata = { version: `strapi_${version}`, ...request.metadata };
   try {
-    return await clientFor(settings).getEditorUrl({ ...request, metadata });
+    return await clientFor(plugin, settings).getEditorUrl({ ...request, metadata });
   } catch (error) {
     throw error instanceof VerstkaError ? explain(error, settings) : error;
   }
@@ -76,7 +78,7 @@ export async function testConnection(plugin: Plugin): Promise<ConnectionTest> {
   const { callbackUrl } = settings;
   const result = { callbackUrl, callbackWarnings: callbackWarnings(callbackUrl) };
   try {
-    await requestEditorUrl(settings, { materialId: randomUUID(), metadata: {} });
+    await requestEditorUrl(plugin, settings, { materialId: randomUUID(), metadata: {} });
     return { ...result, ok: true };
   } catch (error) {
     if (!(error instanceof PluginError)) throw error;

@@ -4,6 +4,7 @@ import type { Plugin } from '../../platform/plugin';
 import { sweepWorkspaces } from '../../sdk/workspace';
 import { pruneActivity } from '../activity/entries';
 import { showCutOffSaves } from '../activity/record';
+import { noteArticleTypes } from '../history/materials';
 import { REVISION } from '../history/revisions';
 import { discardFiles } from '../media/discard';
 import { trackedFiles } from '../media/tracked-files';
@@ -36,6 +37,7 @@ async function pruneLongHistories(plugin: Plugin): Promise<void> {
 export async function runUpkeep(plugin: Plugin): Promise<void> {
   await plugin.settings.read();
   for (const step of [
+    noteArticleTypes,
     showCutOffSaves,
     sweepWorkspaces,
     removeAbandonedFiles,
