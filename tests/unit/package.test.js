@@ -19,7 +19,11 @@ const tool = (name, ...args) => run([path.join(ROOT, 'node_modules/.bin', name),
 beforeAll(async () => {
   project = fs.mkdtempSync(path.join(tmpdir(), 'package-test-'));
   await withLock('dist', async () => {
-    await run(['npm', 'run', 'build'], ROOT);
+    // pnpm builds a git install with a temporary folder too deep for the name of a socket.
+    const TMPDIR = fs.mkdtempSync(path.join(tmpdir(), 'deep'.repeat(30)));
+    await run(['npm', 'run', 'build'], ROOT, { ...process.env, TMPDIR }).finally(() =>
+      fs.rmSync(TMPDIR, { recursive: true }),
+    );
     await installTarball(project);
   });
   installed = path.join(project, 'node_modules', PACKAGE_NAME);
@@ -45,6 +49,14 @@ test('it ships the build, and no tests, playground or simulator', () => {
     code.filter((file) => /^\/\/ (tests|playground|bench|node_modules)\//m.test(read(file))),
   ).toEqual([]);
   expect(code.filter((file) => /tests|playground|simulator/.test(file))).toEqual([]);
+});
+
+test('without its build, it says what to do', async () => {
+  const bare = fs.mkdtempSync(path.join(project, 'unbuilt-'));
+  fs.copyFileSync(path.join(installed, 'strapi-server.js'), path.join(bare, 'strapi-server.js'));
+  await expect(node(path.join(bare, 'strapi-server.js'))).rejects.toThrow(
+    /no dist folder.*--ignore-scripts.*tarball/,
+  );
 });
 
 test('it imports only what it declares', async () => {
