@@ -37,8 +37,7 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   for (const middleware of [answerErrors, crossOriginFiles, standIns(plugin), delivery(plugin)]) {
     strapi.server.app.use(middleware as never);
   }
-  if (plugin.host.interceptsAt === 'bootstrap')
-    plugin.host.interceptWrites(interceptWrites(plugin));
+  if (plugin.host.interceptsAt === 'bootstrap') interceptWrites(plugin);
   setUpWebhooks(plugin);
   startUpkeep(plugin);
 }

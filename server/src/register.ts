@@ -16,7 +16,7 @@ function registerFirst(strapi: Strapi): void {
   strapi.customFields.register({ name: 'article', plugin: 'verstka', type: 'richtext' });
   // The first middleware is the outermost, so no other sees a stand-in.
   const plugin = pluginOf(strapi);
-  if (plugin.host.interceptsAt === 'register') plugin.host.interceptWrites(interceptWrites(plugin));
+  if (plugin.host.interceptsAt === 'register') interceptWrites(plugin);
   deliverThroughMcp(plugin);
 }
 

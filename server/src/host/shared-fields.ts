@@ -32,11 +32,15 @@ export async function syncSharedFields(strapi: Strapi, uid: string, id: unknown)
  * Strapi 5 copies after the write has committed, from a row that it read before. A save in between
  * would be undone in the other locales, so the row is read again with the entry locked.
  */
-export function lockSharedFieldsSync(strapi: Strapi, withLock: Host['withLock']): void {
+export function lockSharedFieldsSync(
+  strapi: Strapi,
+  withLock: Host['withLock'],
+  sharesArticles: (uid: string) => boolean,
+): void {
   const service = i18n(strapi, 'localizations');
   const sync = service.syncNonLocalizedAttributes.bind(service);
   service.syncNonLocalizedAttributes = async (source: Row | null, schema: Schema) => {
-    if (!source || !sharesRichText(strapi, schema.uid)) return sync(source, schema);
+    if (!source || !sharesArticles(schema.uid)) return sync(source, schema);
     const ref = { contentType: schema.uid, documentId: String(source.documentId), locale: null };
     return withLock(ref, async () => {
       const row = await findWithShared(strapi, schema.uid, source.id);

@@ -102,7 +102,6 @@ export function createStrapi5Host(strapi: Strapi): Host {
   async function guardFor(interceptor: WriteInterceptor, { action, uid, params }: DocumentCall) {
     const { documentId, locale, data } = params as DocumentParams;
     if (guards.has(params)) return guards.get(params);
-    if (action === 'discardDraft' && sharesRichText(strapi, uid)) return discardEverywhere(uid);
     if (!data || !['create', 'update', 'clone'].includes(action)) return undefined;
     return interceptor({
       isAiTranslation: action === 'update' && (await isAiTranslation(params)),
@@ -147,9 +146,15 @@ export function createStrapi5Host(strapi: Strapi): Host {
 
     interceptsAt: 'register',
 
-    interceptWrites(interceptor) {
+    interceptWrites(interceptor, mayHoldArticles) {
+      const sharesArticles = (uid: string): boolean =>
+        mayHoldArticles(uid) && sharesRichText(strapi, uid);
       strapi.documents.use(async (call, next) => {
-        guards.set(call, await guardFor(interceptor, call));
+        const isDiscard = call.action === 'discardDraft' && sharesArticles(call.uid);
+        guards.set(
+          call,
+          isDiscard ? discardEverywhere(call.uid) : await guardFor(interceptor, call),
+        );
         return next();
       });
       useInnermost(strapi, (call, next) => {
@@ -161,7 +166,7 @@ export function createStrapi5Host(strapi: Strapi): Host {
           wholeOrNothing(strapi, () => guard(data, write)),
         ) as ReturnType<typeof next>;
       });
-      lockSharedFieldsSync(strapi, withLock);
+      lockSharedFieldsSync(strapi, withLock, sharesArticles);
     },
 
     documentIdOf: ({ documentId }) => (typeof documentId === 'string' ? documentId : null),

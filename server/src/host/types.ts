@@ -53,7 +53,7 @@ export interface Host {
   /** When Strapi is ready for `interceptWrites`. */
   interceptsAt: 'register' | 'bootstrap';
   /** The interceptor gets every write but those of `update` and `publish` above. */
-  interceptWrites(interceptor: WriteInterceptor): void;
+  interceptWrites(interceptor: WriteInterceptor, mayHoldArticles: (uid: string) => boolean): void;
   /** The document id of a row, or of an entry in a response. */
   documentIdOf(row: Row): string | null;
   /** On Strapi 4, the entry's creation time: after an import, its id alone may name another entry. */

@@ -21,7 +21,7 @@ function carriesForm({ strapi }: Plugin, ctx: Context, { contentType, data }: En
   return values.some((value) => mentionsStandIn(value) && !hasMarker(value));
 }
 
-export const interceptWrites =
+const interceptorFor =
   (plugin: Plugin): WriteInterceptor =>
   async (write) => {
     const ctx = plugin.strapi.requestContext.get() as Context | undefined;
@@ -32,3 +32,6 @@ export const interceptWrites =
     await storeProgramWrite(plugin, write);
     return guardTranslation(plugin, write);
   };
+
+export const interceptWrites = (plugin: Plugin): void =>
+  plugin.host.interceptWrites(interceptorFor(plugin), plugin.settings.mayHoldArticles);
