@@ -79,7 +79,7 @@ export async function can(
   const needsRelations = populate !== undefined && Object.keys(populate).length > 0;
   const subject = needsRelations ? await host.findForPermissions(entry, populate) : entry.data;
   // The checker says yes to a missing entry. It also marks the object that it is given.
-  return subject !== null && checker.can[action]({ ...subject }, field);
+  return !!subject && checker.can[action]({ ...subject }, field);
 }
 
 export async function assertCan(

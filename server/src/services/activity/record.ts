@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { describeReasons, mapReasonTexts, type Reason } from '../../../../contracts/reasons';
-import { withDocumentId } from '../../platform/database';
 import { seal } from '../../platform/encryption';
 import { log, withoutSecrets } from '../../platform/log';
 import { hasLeft, newOwner, releaseOwner } from '../../platform/owners';
@@ -91,7 +90,7 @@ export class ActivityRecord {
     else
       await this.plugin.strapi.db
         .queryBuilder(ACTIVITY)
-        .insert(withDocumentId({ ...row }))
+        .insert({ ...row })
         .execute();
   }
 
