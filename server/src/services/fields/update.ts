@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { because, type Reason } from '../../../../contracts/reasons';
 import { beforeRowUpdate, transaction, type Row, type WriteGuard } from '../../host';
@@ -73,6 +74,8 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     if (written !== undefined && (await update.isRecorded())) return result;
     written = undefined;
     const before = field;
+    // Each read and write of a large article holds the event loop, since SQLite's driver never waits.
+    await nextTurn();
     field = await locateField(plugin, ref, entry.locale);
     followBlocks(plugin, data, before, field);
     const { ownerUid: uid, holder, name: column } = field;
@@ -81,13 +84,16 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
       written = String(final ?? '');
     };
     const watch = { uid, id: holder.id, column, onValue };
+    await nextTurn();
     result = await beforeRowUpdate(plugin.strapi, watch, write);
+    await nextTurn();
     if (written === undefined) throw notStored(because('field_dropped'));
     return result;
   };
   const sent = await throughAppCode((own) => plugin.host.update(entry, patch, own), guard);
 
   async function observe(): Promise<UpdateResult['holds'] | null> {
+    await nextTurn();
     const held = valueIn(plugin, await plugin.host.findDraft(entry), ref);
     const isRecorded = await update.isRecorded();
     const isThere = content.revision
