@@ -5,7 +5,7 @@ import type { Host, Strapi } from './types';
 export * from './types';
 export { populateBuilder } from './content-manager';
 export { joinTableOf } from './join-table';
-export { beforeRowUpdate } from './row-updates';
+export { beforeRowUpdate } from './lifecycles';
 export { isRow } from './rows';
 export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
 export { isMySql, isSqlite, transaction } from './transaction';

@@ -1,3 +1,4 @@
+import { holdAfterUpdates } from './lifecycles';
 import { holdsRichText, isLocalized, schemaOf, type Schema } from './schema';
 import type { Host, Row, Strapi } from './types';
 
@@ -42,9 +43,13 @@ export function lockSharedFieldsSync(
   service.syncNonLocalizedAttributes = async (source: Row | null, schema: Schema) => {
     if (!source || !sharesArticles(schema.uid)) return sync(source, schema);
     const ref = { contentType: schema.uid, documentId: String(source.documentId), locale: null };
-    return withLock(ref, async () => {
-      const row = await findWithShared(strapi, schema.uid, source.id);
-      if (row) await sync(row, schema);
-    });
+    const runAfterUpdates = await withLock(ref, () =>
+      holdAfterUpdates(strapi, async () => {
+        const row = await findWithShared(strapi, schema.uid, source.id);
+        if (row) await sync(row, schema);
+      }),
+    );
+    // Without the plugin these run in no transaction, and may start work that outlasts one.
+    await runAfterUpdates();
   };
 }

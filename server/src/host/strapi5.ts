@@ -84,14 +84,13 @@ export function createStrapi5Host(strapi: Strapi): Host {
    * Strapi skips its sync when an arbitrary row of the document already has the new values. The
    * other locales would keep the discarded article, and their next save would bring it back.
    */
-  const discardEverywhere =
-    (uid: string): WriteGuard =>
-    async (_data, discard) => {
-      const result = await discard();
-      const [draft] = (result as { entries: Row[] }).entries;
-      if (draft) await syncSharedFields(strapi, uid, draft.id);
-      return result;
-    };
+  async function discardEverywhere<Result>(call: DocumentCall, discard: () => Result) {
+    guards.set(call, (_data, write) => write());
+    const result = await discard();
+    const draft = (result as { entries?: Row[] } | undefined)?.entries?.[0];
+    if (draft) await syncSharedFields(strapi, call.uid, draft.id);
+    return result;
+  }
 
   /** Strapi gives these writes no mark. They ask for no fields back, and name no author. */
   async function isAiTranslation({ locale, fields, data }: DocumentParams): Promise<boolean> {
@@ -150,11 +149,9 @@ export function createStrapi5Host(strapi: Strapi): Host {
       const sharesArticles = (uid: string): boolean =>
         mayHoldArticles(uid) && sharesRichText(strapi, uid);
       strapi.documents.use(async (call, next) => {
-        const isDiscard = call.action === 'discardDraft' && sharesArticles(call.uid);
-        guards.set(
-          call,
-          isDiscard ? discardEverywhere(call.uid) : await guardFor(interceptor, call),
-        );
+        if (call.action === 'discardDraft' && sharesArticles(call.uid))
+          return discardEverywhere(call, next);
+        guards.set(call, await guardFor(interceptor, call));
         return next();
       });
       useInnermost(strapi, (call, next) => {

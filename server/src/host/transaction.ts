@@ -42,7 +42,7 @@ export async function transaction<Result>(
 
 /**
  * Undoes `work` if it fails, even when the transaction around it goes on because the error was
- * swallowed. It also fails where PostgreSQL has aborted the transaction, which COMMIT would not tell.
+ * swallowed.
  */
 export async function wholeOrNothing<Result>(
   strapi: Strapi,
@@ -53,9 +53,7 @@ export async function wholeOrNothing<Result>(
   const savepoint = `verstka_${randomBytes(6).toString('hex')}`;
   await run(`savepoint ${savepoint}`);
   try {
-    const result = await work();
-    await run('select 1');
-    return result;
+    return await work();
   } catch (error) {
     // After a deadlock or a lost connection there is nothing left to undo.
     await run(`rollback to savepoint ${savepoint}`).catch(() => {});

@@ -27,6 +27,7 @@ export interface EntryWrite {
 /**
  * Runs inside all of the app's middleware, just around Strapi's own `write`, with the entry locked.
  * `data` is as the app left it, and may be changed in place. After a deadlock it runs again.
+ * It must wait for nothing after `write`: what `afterUpdate` starts would join the open transaction.
  */
 export type WriteGuard = (data: Row, write: () => Promise<unknown>) => Promise<unknown>;
 

@@ -24,6 +24,7 @@ describe('what works on a plain type works on a Verstka type', () => {
     'catches its failed insert',
     'updates the row with Knex',
     'afterUpdate writes from a timer',
+    'afterUpdate writes on the next turn',
   ];
   // Strapi 5 runs lifecycles in a transaction, so there these fail on any type.
   const onlyOn4 = ['afterUpdate', 'beforeUpdate'].flatMap((event) => [
@@ -59,6 +60,17 @@ describe('what works on a plain type works on a Verstka type', () => {
     const isPublishSeen = MAJOR === 4 || !habit.startsWith('afterUpdate');
     await expectToRun(() => save(session, 'Live'), isPublishSeen ? 2 : 1);
     expect(await published(entry)).toBe('Live');
+  });
+
+  test("a lifecycle's background write survives the copying to other locales", async () => {
+    const others = [
+      await site.admin.addLocale(entry, 'ru'),
+      await site.admin.addLocale(entry, 'de'),
+    ];
+    await setHabits(site, 'afterUpdate writes on the next turn');
+    await edit(entry, { promo: { heading: 'Shared' } });
+    await eventually(async () => expect(await appLog(site)).toHaveLength(3));
+    for (const other of others) expect(await draft(other, 'promo.heading')).toBe('Shared');
   });
 
   test('middleware added at bootstrap never sees a stand-in', async () => {

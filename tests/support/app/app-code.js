@@ -72,6 +72,7 @@ function bootstrap({ strapi }) {
   let hasFailed = false;
   const lifecycles = {
     'afterUpdate writes from a timer': (_, habit) => void setTimeout(() => log(habit), 300),
+    'afterUpdate writes on the next turn': (_, habit) => void setImmediate(() => log(habit)),
     'afterUpdate catches its failed insert': (_, habit) => failToInsert(habit),
     'afterUpdate uses Knex': ({ model, result }, habit) => useKnex(model.uid, result.id, habit),
     'beforeUpdate catches its failed insert': (_, habit) => failToInsert(habit),

@@ -38,7 +38,7 @@ export async function listHistory(plugin: Plugin, admin: Admin, target: FieldTar
   return { revisions: await historyOf(plugin, field) } satisfies RevisionsResponse;
 }
 
-/** Permission on a place reaches the revisions in its history, and no others. */
+/** Permission on a field reaches the revisions in its history, and no others. */
 export async function revisionIn(
   plugin: Plugin,
   field: EntryField,

@@ -86,7 +86,6 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     const watch = { uid, id: holder.id, column, onValue };
     await nextTurn();
     result = await beforeRowUpdate(plugin.strapi, watch, write);
-    await nextTurn();
     if (written === undefined) throw notStored(because('field_dropped'));
     return result;
   };

@@ -14,7 +14,7 @@ import { addRevision, findSummary, type RevisionContent } from '../history/revis
 import { commitAttempt, type Attempt } from './attempt';
 import { cancelReceipt, placeInOrder, storeReceipt } from './receipts';
 
-/** A save that has passed its checks. `located` is the field as it was then. */
+/** A save that has passed its checks. `field` is as it was then. */
 export interface Save {
   attempt: Attempt;
   material: Material;
