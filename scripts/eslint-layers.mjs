@@ -22,7 +22,7 @@ export const LAYERS = [
 ];
 
 const SOURCE = path.resolve(import.meta.dirname, '../server/src');
-const ENTRY_FILES = ['index', 'register', 'bootstrap', 'destroy', 'schema-setup'];
+const ENTRY_FILES = ['index', 'register', 'bootstrap', 'schema-setup'];
 
 /**
  * The layer that a file or an import's target belongs to; null outside the server.

@@ -9,6 +9,7 @@ import type { Plugin } from './platform/plugin';
 import { pluginOf } from './services';
 import { setUpWebhooks } from './services/delivery/webhooks';
 import { noteArticleTypes } from './services/history/materials';
+import { finishSavesBeforeShutdown } from './services/saves/shutdown';
 import { richTextFields } from './services/settings/rich-text-fields';
 import { startUpkeep } from './services/upkeep';
 import { relinkMaterials } from './services/upkeep/relink';
@@ -39,5 +40,6 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   }
   if (plugin.host.interceptsAt === 'bootstrap') interceptWrites(plugin);
   setUpWebhooks(plugin);
+  finishSavesBeforeShutdown(plugin);
   startUpkeep(plugin);
 }

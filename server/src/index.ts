@@ -1,17 +1,17 @@
 import { bootstrap } from './bootstrap';
 import contentTypes from './content-types';
 import controllers from './controllers';
-import { destroy } from './destroy';
 import type { Strapi } from './host';
 import { register, registerAheadOfOthers } from './register';
 import routes from './routes';
 import services from './services';
 import { fromConfig } from './services/settings/sources';
+import { stopUpkeep } from './services/upkeep';
 
 export default {
   register,
   bootstrap,
-  destroy,
+  destroy: stopUpkeep,
   // No defaults here: a value in the config must be told from the lack of one.
   config: {
     default: {},

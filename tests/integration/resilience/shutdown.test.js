@@ -13,6 +13,11 @@ async function startSave(session, options) {
   return { answer, release };
 }
 
+// The app is shared, so a test that fails halfway must not leave it stopped.
+afterEach(async () => {
+  if (!site.app.main.pid) await site.restart();
+}, START_TIMEOUT);
+
 async function terminate() {
   const from = site.logs.length;
   process.kill(site.app.main.pid, 'SIGTERM');
