@@ -159,6 +159,22 @@ describe('a save that is in the field says so', () => {
   });
 });
 
+test("an error from the entry's beforeUpdate does to a block's save what it does to a form's", async () => {
+  const block = await write(entry, 'blocks.0.body', 'Old');
+  await setHabits(site, 'beforeUpdate throws');
+  const renaming = edit(entry, ({ blocks }) => ({ blocks: [{ ...blocks[0], heading: 'B' }] }));
+  await expect(renaming).rejects.toMatchObject({ status: 500 });
+  const { body } = await block.save({ text: 'New' });
+
+  // Strapi 4 has written the component by then, and rolls nothing back.
+  const [{ heading, body: html }] = (await read(entry)).blocks;
+  expect([heading, textOf(html), body.rm ?? body.message]).toEqual(
+    MAJOR === 4
+      ? ['B', 'New', 'Saved successfully. A later step failed: The app says no']
+      : ['A', 'Old', 'Strapi could not record the save: The app says no'],
+  );
+});
+
 describe('a publish that fails', () => {
   testOn5.each([[[]], [['swallows errors']], [['commits whatever happens']]])(
     'leaves the published version, when the app %j',
