@@ -1,6 +1,12 @@
 export { VerstkaClient } from './client';
 export { DEFAULT_API_URL, DEFAULT_LIMITS, DEFAULT_VIEWER_URL, FONT_EXTENSIONS } from './defaults';
 export {
+  type ArticleDescription,
+  type ArticleHeading,
+  type ArticlePicture,
+  describeArticle,
+} from './describe';
+export {
   type ApiFailure,
   ArchiveError,
   CallbackAuthError,

@@ -1,0 +1,48 @@
+import { backgroundsOf } from './css';
+import type { Attributes } from './types';
+import { pictureUrl } from './urls';
+
+const LAZY_SOURCES = ['data-original-src', 'data-original', 'data-src', 'data-lazy-src'];
+const LAZY_BACKGROUNDS = ['data-bg', 'data-background', 'data-background-image'];
+const LAZY_ON_ANY_ELEMENT = [...LAZY_SOURCES, ...LAZY_BACKGROUNDS];
+const PICTURE_FILE = /\.(?:jpe?g|png|gif|bmp|webp|svg|avif)(?:$|[?#])/i;
+// A URL may hold commas, so only one at its end or after its size parts two candidates.
+const CANDIDATE = /([^\s,](?:\S*[^\s,])?)(?:,|\s+([^,]*)|$)/g;
+
+/** The URLs of a `srcset`, largest first. */
+function srcsetUrls(srcset?: string): string[] {
+  if (!srcset) return [];
+  return [...srcset.matchAll(CANDIDATE)]
+    .map(([, url, size]) => ({ url, size: parseFloat(size) || 1 }))
+    .sort((a, b) => b.size - a.size)
+    .map(({ url }) => url);
+}
+
+const safe = (urls: (string | undefined)[]) =>
+  urls.map(pictureUrl).filter((url) => url !== undefined);
+
+/** The sizes that an `img` or a `source` names, best first. */
+export function imageUrls(attributes: Attributes): string[] {
+  const lazy = safe([
+    ...LAZY_SOURCES.map((name) => attributes.get(name)),
+    ...srcsetUrls(attributes.get('data-srcset')),
+  ]);
+  // Beside these, `src` is a placeholder that other pictures may share.
+  if (lazy.length > 0) return lazy;
+  const isPixel = ['width', 'height'].every((name) => /^[01]$/.test(attributes.get(name) ?? ''));
+  return isPixel ? [] : safe([attributes.get('src'), ...srcsetUrls(attributes.get('srcset'))]);
+}
+
+/** The pictures of any other element, each as the URLs of its sizes. */
+export function otherPictures(name: string, attributes: Attributes): string[][] {
+  if (name === 'video') return [safe([attributes.get('poster')])];
+  if (name === 'image') return [safe([attributes.get('href') ?? attributes.get('xlink:href')])];
+  const lazy: string[] = [];
+  for (const attribute of LAZY_ON_ANY_ELEMENT) {
+    const value = attributes.get(attribute);
+    if (!value) continue;
+    if (value.startsWith('url(')) lazy.push(...backgroundsOf(`background:${value}`).flat());
+    else if (PICTURE_FILE.test(value)) lazy.push(...safe([value]));
+  }
+  return lazy.length > 0 ? [lazy] : backgroundsOf(attributes.get('style') ?? '');
+}

@@ -1,0 +1,88 @@
+import { backgroundsOf, cssReader, displayOf } from './css';
+import type { Attributes } from './types';
+
+/** What the rules say of one class, id or attribute. `…At` is the number of the last such rule. */
+interface Style {
+  hiddenAt: number;
+  shownAt: number;
+  /** The conditions under which it is hidden. */
+  screen: string;
+  background?: string[][];
+}
+
+export interface Look {
+  isHidden: boolean;
+  screen: string;
+  backgrounds: string[][];
+}
+
+const PLAIN: Look = { isHidden: false, screen: '', backgrounds: [] };
+const LONGEST_SELECTOR = 300;
+const LONGEST_SCREEN = 300;
+const ARTICLE_SCOPE =
+  /^(?:(?:article)?(?:\.vrstk-article|\[data-vrstk-article(?:-app)?\])\s[\s>]*)+/;
+const KEY = /[.#][\w-]+|\[[\w-]+(?:=[^\]]*)?\]/g;
+const IRRELEVANT = /@media\s+(?:only\s+)?print(?!\s*,)|keyframes/i;
+const UNCONDITIONAL = /@(?:layer|supports)[^@]*|@media\s+(?:all|screen)?\s*(?=@|$)/gi;
+
+/** The article's own CSS. Only a rule that is certain to apply hides an element. */
+export class Stylesheet {
+  private readonly styles = new Map<string, Style>();
+  private rules = 0;
+
+  reader(media = ''): (piece: string) => void {
+    const outer = `@media ${media.slice(0, LONGEST_SCREEN)} `;
+    return cssReader((selectors, declarations, conditions) =>
+      this.addRule(selectors, declarations, outer + conditions),
+    );
+  }
+
+  /** Gives each background once, for the first visible element that has it. */
+  lookOf(attributes: Attributes): Look {
+    if (this.styles.size === 0) return PLAIN;
+    const styles = this.stylesOf(attributes);
+    if (styles.length === 0) return PLAIN;
+    const last = (key: 'hiddenAt' | 'shownAt') =>
+      styles.reduce((latest, style) => Math.max(latest, style[key]), 0);
+    if (last('hiddenAt') > last('shownAt')) return { ...PLAIN, isHidden: true };
+    const screen = styles.map((style) => style.screen).join('');
+    const backgrounds = styles.flatMap((style) => style.background?.splice(0) ?? []);
+    return { isHidden: false, screen: screen.slice(0, LONGEST_SCREEN), backgrounds };
+  }
+
+  private stylesOf(attributes: Attributes): Style[] {
+    const keys: string[] = [];
+    for (const [name, value] of attributes) {
+      if (name === 'class') for (const word of value.split(/\s+/)) keys.push(`.${word}`);
+      else if (name === 'id') keys.push(`#${value}`);
+      else if (name.startsWith('data-')) keys.push(`[${name}]`, `[${name}=${value}]`);
+    }
+    return keys.map((key) => this.styles.get(key)).filter((style) => style !== undefined);
+  }
+
+  private addRule(selectors: string, declarations: string, conditions: string): void {
+    const display = displayOf(declarations);
+    const [background] = backgroundsOf(declarations);
+    if ((!display && !background) || IRRELEVANT.test(conditions)) return;
+    const condition = conditions.replace(UNCONDITIONAL, '').trim();
+    this.rules += 1;
+    for (const scoped of selectors.split(',')) {
+      if (scoped.length > LONGEST_SELECTOR) continue;
+      const selector = scoped.trim().replace(ARTICLE_SCOPE, '').replace(/["']/g, '');
+      const subject = selector.split(/[\s>+~]/).at(-1) ?? '';
+      // A pseudo-class or a pseudo-element says nothing of the element at rest.
+      if (subject.includes(':') && (!display || display === 'none')) continue;
+      for (const key of subject.match(KEY) ?? []) {
+        const style = this.styles.get(key) ?? { hiddenAt: 0, shownAt: 0, screen: '' };
+        this.styles.set(key, style);
+        if (background) style.background ??= [background];
+        if (display && display !== 'none') style.shownAt = this.rules;
+        if (display === 'none' && selector === key && !condition) style.hiddenAt = this.rules;
+        const isSwitch = display === 'none' || (display && style.hiddenAt > 0);
+        if (isSwitch && condition && style.screen.length < LONGEST_SCREEN) {
+          style.screen += `${condition}${display === 'none' ? '-' : '+'}`;
+        }
+      }
+    }
+  }
+}

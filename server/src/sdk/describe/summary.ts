@@ -1,0 +1,58 @@
+import type { Draft } from './draft';
+import { excerptOf, isProse, LEAD_LENGTH } from './excerpt';
+import { repeatFilter } from './repeats';
+import { SimpleHtmlWriter } from './simple-html';
+import { collapseSpaces } from './spaces';
+import { HEADINGS } from './tags';
+import type { ArticleDescription, ArticleHeading, Steps } from './types';
+import { WordCounter } from './words';
+
+const WORDS_A_MINUTE = 200;
+const BLOCKS_A_STEP = 128;
+const UNITS_A_STEP = 2048;
+
+function* countWords(text: string, counter: WordCounter): Steps {
+  for (let start = 0; start < text.length;) {
+    const limit = start + UNITS_A_STEP;
+    const end = (text.codePointAt(limit - 1) ?? 0) > 0xffff ? limit + 1 : limit;
+    counter.add(text.slice(start, end));
+    start = end;
+    yield;
+  }
+}
+
+/** Drops a draft's repeats, and makes the description of what is left. */
+export function* summarize({ blocks, gallery }: Draft): Steps<ArticleDescription> {
+  const isKept = repeatFilter(blocks);
+  const writer = new SimpleHtmlWriter();
+  const counter = new WordCounter();
+  const headings: ArticleHeading[] = [];
+  let text = '';
+  let lead = '';
+  let simpleHtml = '';
+  for (let start = 0; start < blocks.length; start += BLOCKS_A_STEP) {
+    const batch = blocks.slice(start, start + BLOCKS_A_STEP).filter((_, at) => isKept(start + at));
+    simpleHtml += batch.map((block) => writer.write(block)).join('');
+    const written = batch.filter((block) => !block.picture);
+    for (const block of written) {
+      if (lead.length < LEAD_LENGTH && isProse(block)) lead += `${block.text}\n\n`;
+      if (!HEADINGS.has(block.tag)) continue;
+      headings.push({ level: Number(block.tag[1]), text: collapseSpaces(block.text) });
+    }
+    yield;
+    if (written.length === 0) continue;
+    const piece = (text && '\n\n') + written.map((block) => block.text).join('\n\n');
+    text += piece;
+    yield* countWords(piece, counter);
+  }
+  const words = counter.total;
+  return {
+    text,
+    excerpt: excerptOf(lead || text),
+    words,
+    readingMinutes: Math.ceil(words / WORDS_A_MINUTE),
+    headings,
+    pictures: gallery.pictures,
+    simpleHtml: simpleHtml + writer.end(),
+  };
+}

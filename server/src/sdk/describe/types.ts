@@ -1,0 +1,62 @@
+export interface ArticlePicture {
+  url: string;
+  alt: string;
+}
+
+export interface ArticleHeading {
+  level: number;
+  text: string;
+}
+
+export interface ArticleDescription {
+  /** Paragraphs are parted by an empty line. */
+  text: string;
+  /** About 200 characters, in whole sentences where possible. */
+  excerpt: string;
+  words: number;
+  readingMinutes: number;
+  headings: ArticleHeading[];
+  pictures: ArticlePicture[];
+  /** Plain tags and safe links only, for RSS and newsletters. */
+  simpleHtml: string;
+}
+
+/** Work that pauses often, so that its caller may give the event loop a turn. */
+export type Steps<Result = void> = Generator<void, Result, void>;
+
+export type Attributes = ReadonlyMap<string, string>;
+
+/** A list, quote, figure or table, or a part of one. */
+export interface Wrapper {
+  tag: string;
+  parent?: Wrapper;
+  depth: number;
+  /** Of a cell, its place in the row. */
+  column: number;
+  /** Of a row, the columns met so far. */
+  columns: number;
+}
+
+/** A link or an emphasis. */
+export interface Mark {
+  tag: string;
+  opening: string;
+  timesLeft: number;
+}
+
+/** A paragraph, a heading or a picture. An article is a flat list of these. */
+export interface Block {
+  /** Empty for text that stood in no paragraph of its own. */
+  tag: string;
+  wrapper?: Wrapper;
+  text: string;
+  html: string;
+  /** Equal for texts that differ only in white space. */
+  fingerprint: number;
+  /** Equal for blocks that are shown at the same screen widths. */
+  screen: number;
+  picture?: ArticlePicture;
+  link?: string;
+  /** The text from here up to this index is a second layout of the text before it. */
+  copyUntil?: number;
+}

@@ -1,0 +1,25 @@
+const LONGEST_URL = 4096;
+const LINK_SCHEMES = /^(?:https?|mailto|tel)$/i;
+const PICTURE_SCHEMES = /^https?$/i;
+
+function safeUrl(value: string | undefined, schemes: RegExp): string | undefined {
+  if (!value || value.length > LONGEST_URL) return undefined;
+  // Browsers skip some control characters, even in the middle of a scheme.
+  const url = value.replace(/\p{Cc}/gu, '').trim();
+  // An entity counts as a possible colon, since some feed readers decode twice.
+  const scheme = /^([^/?#]*?)(?::|&#|&colon)/i.exec(url)?.[1];
+  return url && (scheme === undefined || schemes.test(scheme)) ? url : undefined;
+}
+
+export const linkUrl = (value?: string) => safeUrl(value, LINK_SCHEMES);
+
+export function pictureUrl(value?: string): string | undefined {
+  const url = safeUrl(value, PICTURE_SCHEMES);
+  return url?.startsWith('#') ? undefined : url;
+}
+
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const toEntity = (character: string) => ENTITIES[character];
+
+export const escapeText = (text: string) => text.replace(/[&<>]/g, toEntity);
+export const escapeAttribute = (text: string) => text.replace(/[&<>"]/g, toEntity);
