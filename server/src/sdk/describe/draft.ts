@@ -1,3 +1,4 @@
+import { toNumber } from './fingerprint';
 import { Gallery } from './gallery';
 import { Paragraph } from './paragraph';
 import type { Position } from './repeats';
@@ -35,7 +36,7 @@ export class Draft {
   }
 
   addText(text: string, scope: Scope): void {
-    if (!this.paragraph.text) this.scope = scope;
+    if (this.paragraph.isEmpty) this.scope = scope;
     this.paragraph.add(text, scope.marks, scope.tag === 'pre');
   }
 
@@ -47,14 +48,16 @@ export class Draft {
     this.paragraph.addLineBreak();
   }
 
-  addPicture(urls: string[], alt: string, { wrapper, marks, screen }: Scope): void {
+  addPicture(urls: string[], alt: string, scope: Scope): void {
+    const { marks, screen } = scope;
     const picture = this.gallery.add(urls, alt);
     if (!picture) return;
     const mark = marks.find(({ tag, timesLeft }) => tag === 'a' && timesLeft > 0);
     if (mark) mark.timesLeft -= 1;
-    const block = { tag: '', wrapper: textHolder(wrapper), text: '', html: '', fingerprint: 0 };
-    const list = this.paragraph.text ? this.waiting : this.blocks;
-    list.push({ ...block, screen, picture, link: mark?.opening });
+    const link = mark?.opening;
+    const wrapper = textHolder(scope.wrapper);
+    const list = this.paragraph.isEmpty ? this.blocks : this.waiting;
+    list.push({ tag: '', wrapper, text: '', html: '', fingerprint: 0, screen, picture, link });
   }
 
   /** Starts words that are for one screen. Its result ends them, and drops them if they repeat. */
@@ -63,25 +66,27 @@ export class Draft {
     const before = paragraph.copy();
     return () => {
       if (paragraph !== this.paragraph || paragraph.text.length > LONGEST_COMPARED) return;
-      const text = paragraph.text.slice(before.text.length).trim();
+      const text = paragraph.text.slice(before.text.length).replace(/\s/g, '');
       const last = this.lastVariant;
-      if (last?.text === text && last.end === before.size && last.screen !== screen) {
+      if (last?.text === text && last.end === before.fingerprint.size && last.screen !== screen) {
         Object.assign(paragraph, before);
-      } else this.lastVariant = { text, end: paragraph.size, screen };
+      } else this.lastVariant = { text, end: paragraph.fingerprint.size, screen };
     };
   }
 
   endParagraph(): void {
     const { paragraph, scope } = this;
-    if (!paragraph.text || !scope) return;
-    const { text, fingerprint } = paragraph;
+    if (paragraph.isEmpty || !scope) return;
+    const { text } = paragraph;
+    const fingerprint = toNumber(paragraph.fingerprint);
     const { tag, screen } = scope;
     const html = paragraph.finishHtml();
     this.blocks.push({ tag, wrapper: textHolder(scope.wrapper), text, html, fingerprint, screen });
-    for (const block of this.waiting.splice(0)) this.blocks.push(block);
+    for (const block of this.waiting) this.blocks.push(block);
+    this.waiting.length = 0;
     this.paragraphs += 1;
-    this.size += paragraph.size;
-    this.sum = (this.sum + (fingerprint | 0)) | 0;
+    this.size += paragraph.fingerprint.size;
+    this.sum = (this.sum + paragraph.fingerprint.high) | 0;
     this.paragraph = new Paragraph();
     this.lastVariant = undefined;
   }

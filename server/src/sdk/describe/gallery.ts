@@ -10,7 +10,9 @@ const SIZE_PARAMETER = /^(?:w|h|width|height|dpr|q|quality)=/;
 function identityOf(url: string): string {
   const id = FIRST_EDITOR_FILE.exec(url)?.[1];
   if (id) return id;
-  const [path, ...query] = url.replace(SIZE_SUFFIX, '').split(/[?&]/);
+  const unsized = url.replace(SIZE_SUFFIX, '');
+  if (!unsized.includes('?')) return unsized;
+  const [path, ...query] = unsized.split(/[?&]/);
   return [path, ...query.filter((parameter) => !SIZE_PARAMETER.test(parameter))].join('&');
 }
 
@@ -25,7 +27,7 @@ export class Gallery {
     const identities = urls.map(identityOf);
     const earlier = identities.map((identity) => this.known.get(identity)).find(Boolean);
     const picture = earlier ?? { url: urls[0], alt: '' };
-    picture.alt ||= plainLine(alt);
+    if (alt) picture.alt ||= plainLine(alt);
     for (const identity of identities) this.known.set(identity, picture);
     if (earlier) return undefined;
     this.pictures.push(picture);

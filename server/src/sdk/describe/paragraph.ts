@@ -1,31 +1,35 @@
+import { EMPTY, extended } from './fingerprint';
 import { collapseSpaces, withoutInvisible } from './spaces';
 import type { Mark } from './types';
 import { escapeText } from './urls';
 
-const SPACE = 32;
+const WRITES_A_PART = 512;
 
 /** The text of one block as it is read, both plain and as simple HTML. */
 export class Paragraph {
-  text = '';
-  /** Characters other than white space. */
-  size = 0;
-  private html = '';
+  fingerprint = EMPTY;
+  private earlierText = '';
+  private earlierHtml = '';
+  private latestText = '';
+  private latestHtml = '';
+  private writes = 0;
   private marks: Mark[] = [];
   /** White space that is written only if more text follows. */
   private gap = '';
-  private low = 0;
-  private high = 0;
 
-  /** 53 bits of two hashes of the text without its white space. */
-  get fingerprint(): number {
-    return (this.high >>> 11) * 2 ** 32 + (this.low >>> 0);
+  get isEmpty(): boolean {
+    return this.writes === 0;
+  }
+
+  get text(): string {
+    return this.earlierText + this.latestText;
   }
 
   add(source: string, marks: Mark[], isPreformatted: boolean): void {
     const visible = withoutInvisible(source);
     const spaced = isPreformatted ? visible.replaceAll('\r', '') : collapseSpaces(visible);
     const body = spaced.trimEnd();
-    const words = isPreformatted && this.text ? body : body.trimStart();
+    const words = isPreformatted && !this.isEmpty ? body : body.trimStart();
     if (words.length < body.length) this.addSpace();
     if (words) this.write(words, marks, isPreformatted);
     if (isPreformatted) this.gap += spaced.slice(body.length);
@@ -42,7 +46,7 @@ export class Paragraph {
 
   finishHtml(): string {
     this.closeMarksFrom(0);
-    return this.html;
+    return this.earlierHtml + this.latestHtml;
   }
 
   copy(): Paragraph {
@@ -54,19 +58,28 @@ export class Paragraph {
     let shared = 0;
     while (shared < wanted.length && wanted[shared] === this.marks[shared]) shared += 1;
     this.closeMarksFrom(shared);
-    if (this.text && this.gap) {
-      this.text += this.gap;
-      this.html += isPreformatted ? this.gap : this.gap.replaceAll('\n', '<br>');
+    if (!this.isEmpty && this.gap) {
+      this.latestText += this.gap;
+      this.latestHtml += isPreformatted ? this.gap : this.gap.replaceAll('\n', '<br>');
     }
     for (let index = shared; index < wanted.length; index += 1) {
       wanted[index].timesLeft -= 1;
-      this.html += wanted[index].opening;
+      this.latestHtml += wanted[index].opening;
     }
     this.marks = wanted;
     this.gap = '';
-    this.text += words;
-    this.html += escapeText(words);
-    this.hash(words);
+    this.latestText += words;
+    this.latestHtml += escapeText(words);
+    this.fingerprint = extended(this.fingerprint, words);
+    this.writes += 1;
+    if (this.writes % WRITES_A_PART === 0) this.settle();
+  }
+
+  /** V8 joins appended strings when they are first read. For a huge paragraph, that is a long pause. */
+  private settle(): void {
+    this.earlierText += Buffer.from(this.latestText, 'utf16le').toString('utf16le');
+    this.earlierHtml += Buffer.from(this.latestHtml, 'utf16le').toString('utf16le');
+    this.latestText = this.latestHtml = '';
   }
 
   private mayHave(mark: Mark): boolean {
@@ -75,21 +88,7 @@ export class Paragraph {
 
   private closeMarksFrom(first: number): void {
     for (let index = this.marks.length - 1; index >= first; index -= 1) {
-      this.html += `</${this.marks[index].tag}>`;
+      this.latestHtml += `</${this.marks[index].tag}>`;
     }
-  }
-
-  private hash(words: string): void {
-    let { low, high, size } = this;
-    for (let index = 0; index < words.length; index += 1) {
-      const code = words.charCodeAt(index);
-      if (code <= SPACE) continue;
-      low = Math.imul(low ^ code, 0x01000193);
-      high = Math.imul(high + code, 0x5bd1e995) ^ (high >>> 15);
-      size += 1;
-    }
-    this.low = low;
-    this.high = high;
-    this.size = size;
   }
 }

@@ -12,10 +12,11 @@ const CANDIDATE = /([^\s,](?:\S*[^\s,])?)(?:,|\s+([^,]*)|$)/g;
 /** The URLs of a `srcset`, largest first. */
 function srcsetUrls(srcset?: string): string[] {
   if (!srcset) return [];
-  return [...srcset.matchAll(CANDIDATE)]
-    .map(([, url, size]) => ({ url, size: parseFloat(size) || 1 }))
-    .sort((a, b) => b.size - a.size)
-    .map(({ url }) => url);
+  const candidates: { url: string; size: number }[] = [];
+  for (let match; (match = CANDIDATE.exec(srcset));) {
+    candidates.push({ url: match[1], size: parseFloat(match[2]) || 1 });
+  }
+  return candidates.sort((a, b) => b.size - a.size).map(({ url }) => url);
 }
 
 const safe = (urls: (string | undefined)[]) =>

@@ -1,3 +1,4 @@
+import { cutText } from './cut-text';
 import type { Draft } from './draft';
 import { excerptOf, isProse, LEAD_LENGTH } from './excerpt';
 import { repeatFilter } from './repeats';
@@ -8,6 +9,8 @@ import type { ArticleDescription, ArticleHeading, Steps } from './types';
 import { WordCounter } from './words';
 
 const WORDS_A_MINUTE = 200;
+/** A heading that is never closed holds the rest of the article. */
+const LONGEST_HEADING = 1000;
 const BLOCKS_A_STEP = 128;
 const UNITS_A_STEP = 2048;
 
@@ -37,7 +40,10 @@ export function* summarize({ blocks, gallery }: Draft): Steps<ArticleDescription
     for (const block of written) {
       if (lead.length < LEAD_LENGTH && isProse(block)) lead += `${block.text}\n\n`;
       if (!HEADINGS.has(block.tag)) continue;
-      headings.push({ level: Number(block.tag[1]), text: collapseSpaces(block.text) });
+      headings.push({
+        level: Number(block.tag[1]),
+        text: collapseSpaces(cutText(block.text, LONGEST_HEADING)),
+      });
     }
     yield;
     if (written.length === 0) continue;

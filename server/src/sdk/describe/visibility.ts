@@ -12,7 +12,8 @@ const SCREEN_CLASS = new RegExp(
 );
 const MAY_NAME_SCREEN =
   /desktop|laptop|tablet|mobile|phone|breakpoint|bp|viewport|(?:xs|sm|md|lg|xl)\b/i;
-const SCREEN_ATTRIBUTE = /^data-(?:.*-)?(?:breakpoint|bp|viewport|screen|device|m(?:in|ax)-width)$/;
+const SCREEN_ATTRIBUTE =
+  /^data-(?:.*-)?(?:breakpoint|bp|viewport|screen-(?:size|width)|device|m(?:in|ax)-width)$/;
 const SCREEN_VALUE = /^(?:desktop|laptop|tablet|mobile|phone)$/i;
 
 export const hasClass = (attributes: Attributes, name: string): boolean =>

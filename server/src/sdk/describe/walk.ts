@@ -11,7 +11,7 @@ export interface Visitor {
   close(): void;
 }
 
-const SLICE = 8192;
+const SLICE = 4096;
 const LONGEST_ENTITY = 40;
 const LONGEST_VALUE = 32_768;
 const NO_ATTRIBUTES: Attributes = new Map();
