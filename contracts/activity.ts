@@ -1,3 +1,4 @@
+import type { PageQuery, Pagination } from './pagination';
 import type { Reason } from './reasons';
 
 /**
@@ -36,15 +37,13 @@ export interface ActivityEntry {
 }
 
 /** `GET /verstka/activity` needs the settings' read permission. */
-export interface ActivityQuery {
-  page?: number;
-  pageSize?: number;
+export interface ActivityQuery extends PageQuery {
   outcome?: Outcome;
 }
 
 export interface ActivityResponse {
   results: ActivityEntry[];
-  pagination: { page: number; pageSize: number; pageCount: number; total: number };
+  pagination: Pagination;
   /** Since the API secret last changed. */
   badSignatures: { count: number; lastAt: string | null };
 }

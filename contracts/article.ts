@@ -35,6 +35,8 @@ export interface ArticleStatus {
   formValue: string | null;
   /** The draft's revision. */
   revision: RevisionSummary | null;
+  /** The names of its files that have been deleted from the Media Library or the local disk. */
+  lostFiles: string[];
   /** Another admin who opened the editor here in the last hour. */
   otherEditor: (Person & { openedAt: string }) | null;
   /** The latest callback, if it was refused or failed and nothing was saved since. */

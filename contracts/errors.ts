@@ -15,6 +15,9 @@ export type ErrorCode =
   | 'block_not_found'
   | 'not_a_verstka_field'
   | 'revision_not_found'
+  | 'article_not_found'
+  | 'no_new_entry'
+  | 'files_left'
   | 'too_large'
   | 'not_stored'
   | 'not_retryable';

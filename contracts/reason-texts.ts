@@ -45,6 +45,9 @@ export const REASON_TEXTS = {
     '{field} is not a Verstka field. Rich-text fields can be ticked in Settings → Verstka.',
   field_too_short:
     'The field {field} takes at most {limit} characters, and Verstka needs {length}. Raise its maximum length in the Content-Type Builder.',
+  no_place_for_entry:
+    'Its content type or field no longer exists, or the single type already has an entry.',
+  entry_not_created: 'Strapi did not create the entry: {cause}',
   update_skipped: "Nothing was stored: the site's code skipped or undid the update.",
   field_dropped: "Nothing was stored: the site's code took the field out of the update.",
   marker_changed:
@@ -108,6 +111,10 @@ export const REASON_TEXTS = {
     'The article and its editor state take {needed} bytes, and the database accepts {limit} (max_allowed_packet). Make the article smaller, or ask an administrator to raise that limit.',
   not_utf8mb4:
     'The database changed some characters of the article. Its tables and connection must use utf8mb4.',
+  files_in_use: 'Nothing was deleted, because these files are in use: {names}.',
+  used_by_entries:
+    'Take them out of these entries first, drafts and published versions alike: {entries}',
+  used_by_fonts: "The site's Verstka fonts use them.",
   stopping: 'Strapi is restarting. Save again in a minute.',
   cut_off: 'Strapi stopped during this save, and nothing was stored.',
   not_recorded: 'Strapi could not record the save: {cause}',

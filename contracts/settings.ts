@@ -41,6 +41,9 @@ export interface OpenSettings {
   rules: Rules;
   publishOnSave: boolean;
   keepRevisions: number;
+  protectFiles: boolean;
+  /** Null keeps deleted articles until someone purges them. */
+  keepDeletedDays: number | null;
   debug: boolean;
 }
 
@@ -96,6 +99,8 @@ export interface FontsResponse {
   families: string[];
   updatedAt: string | null;
   cssUrl: string;
+  /** The names of the files that have been deleted from the Media Library or the local disk. */
+  lostFiles: string[];
 }
 
 /** `GET /verstka/unused-files` */

@@ -9,6 +9,12 @@ import type {
   RevisionsResponse,
   SessionResponse,
 } from '../../contracts/article';
+import type {
+  DeletedArticlesResponse,
+  PurgeResponse,
+  RestoredArticle,
+  RestoreTargets,
+} from '../../contracts/deleted';
 import type { FieldTarget } from '../../contracts/references';
 import type {
   CleanupRequest,
@@ -53,6 +59,13 @@ export const api = {
   unusedFiles: () => get<UnusedFiles>('/unused-files'),
   deleteUnusedFiles: (request: CleanupRequest) =>
     send<CleanupResponse>('post', '/unused-files/delete', request),
+
+  deletedArticles: (query: Query) => get<DeletedArticlesResponse>('/deleted-articles', query),
+  previewDeleted: (id: string) => send<PreviewResponse>('post', `/deleted-articles/${id}/preview`),
+  restoreDeleted: (id: string, target?: FieldTarget) =>
+    send<RestoredArticle>('post', `/deleted-articles/${id}/restore`, target),
+  purge: (id: string) => send<PurgeResponse>('post', `/deleted-articles/${id}/purge`),
+  restoreTargets: (query: Query) => get<RestoreTargets>('/restore-targets', query),
 
   activity: (query: Query) => get<ActivityResponse>('/activity', query),
   retry: (id: string) => send<RetryResponse>('post', `/activity/${encodeURIComponent(id)}/retry`),

@@ -74,6 +74,8 @@ export interface Host {
   useEntryForm(): EntryForm;
   useNotify(): (notification: Notification) => void;
   useSettingsPermissions(): { canRead: boolean; canUpdate: boolean; isLoading: boolean };
+  /** Goes to a path inside the admin panel. */
+  useNavigate(): (path: string) => void;
   useQuery(): [Query, (changes: Query) => void];
 }
 

@@ -8,8 +8,10 @@ export type MessageKey = keyof typeof en;
 
 /** For these codes only the server's message names the cause. */
 const NEEDS_DETAIL: Failure['code'][] = [
+  'files_left',
   'hook_failed',
   'invalid_request',
+  'no_new_entry',
   'not_stored',
   'too_large',
   'unexpected',
@@ -17,6 +19,7 @@ const NEEDS_DETAIL: Failure['code'][] = [
   'verstka_failed',
 ];
 
+const NAMES_SHOWN = 10;
 const SIZE_UNITS = ['size.bytes', 'size.kilobytes', 'size.megabytes', 'size.gigabytes'] as const;
 
 export function message(key: MessageKey): { id: string; defaultMessage: string } {
@@ -51,10 +54,16 @@ export function useText() {
     return t(SIZE_UNITS[power], { amount });
   }
 
+  /** A list of file names, cut where it would fill the screen. */
+  function names(all: string[]): string {
+    const shown = all.slice(0, NAMES_SHOWN).join(', ');
+    return all.length > NAMES_SHOWN ? `${shown}, …` : shown;
+  }
+
   function reasons(list: Reason[]): string {
     return describeReasons(list, {
       text: (code, values) => t(`reason.${code}`, values),
-      andMore: (names, count) => t('andMore', { names, count }),
+      andMore: (shown, count) => t('andMore', { names: shown, count }),
       size,
     });
   }
@@ -71,5 +80,5 @@ export function useText() {
     return NEEDS_DETAIL.includes(code) && detail ? `${t(key)} (${detail})` : t(key);
   }
 
-  return { t, date, size, reasons, explain };
+  return { t, date, size, names, reasons, explain };
 }

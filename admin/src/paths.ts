@@ -1,3 +1,6 @@
+import type { FieldTarget } from '../../contracts/references';
+import { withQuery } from './api';
+
 export const SETTINGS_PATH = '/settings/verstka/settings';
 
 /** The same in the content manager's pages and in its API. */
@@ -8,3 +11,9 @@ export function entryPath(contentType: string, singleType: boolean, documentId: 
 }
 
 export const LOCALE_PARAMETER = 'plugins[i18n][locale]';
+
+/** The entry's page in the content manager. */
+export function entryLink(entry: Omit<FieldTarget, 'field'> & { singleType: boolean }): string {
+  const { contentType, singleType, documentId, locale } = entry;
+  return withQuery(entryPath(contentType, singleType, documentId), { [LOCALE_PARAMETER]: locale });
+}

@@ -66,4 +66,11 @@ export const SETTINGS_LINKS = [
     permissions,
     Component: () => import('./activity/ActivityPage'),
   },
+  {
+    id: 'verstka-deleted',
+    to: 'verstka/deleted-articles',
+    intlLabel: message('deleted.title'),
+    permissions,
+    Component: () => import('./deleted/DeletedPage'),
+  },
 ];

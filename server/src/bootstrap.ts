@@ -1,22 +1,31 @@
-import type { Strapi } from './host';
+import { observeRows, type Strapi } from './host';
 import { crossOriginFiles } from './middlewares/cross-origin';
 import { delivery } from './middlewares/delivery';
 import { answerErrors } from './middlewares/errors';
+import { fileTypes } from './middlewares/file-types';
 import { standIns } from './middlewares/stand-ins';
+import { afterStartUp } from './middlewares/start-up';
 import { interceptWrites } from './middlewares/writes';
 import { log } from './platform/log';
 import type { Plugin } from './platform/plugin';
 import { pluginOf } from './services';
+import { noteDeletedRow } from './services/deleted/presence';
 import { setUpWebhooks } from './services/delivery/webhooks';
+import { relinkMaterials } from './services/fields/relink';
+import { noteWrittenRows } from './services/fields/use-tracking';
 import { noteArticleTypes } from './services/history/materials';
+import { guardDeletions } from './services/library/deleting';
+import { followReplacements } from './services/library/replacing';
 import { finishSavesBeforeShutdown } from './services/saves/shutdown';
 import { richTextFields } from './services/settings/rich-text-fields';
 import { startUpkeep } from './services/upkeep';
-import { relinkMaterials } from './services/upkeep/relink';
 
 const PERMISSIONS = [
-  { uid: 'settings.read', displayName: 'Read the settings and the activity log' },
-  { uid: 'settings.update', displayName: 'Change the settings, retry saves and clean up files' },
+  { uid: 'settings.read', displayName: 'Read the settings, the activity log and deleted articles' },
+  {
+    uid: 'settings.update',
+    displayName: 'Change the settings, retry saves, clean up files, restore and purge articles',
+  },
 ].map((action) => ({ ...action, section: 'settings', category: 'verstka', pluginName: 'verstka' }));
 
 /** Only a warning: deleting a field in the Content-Type Builder must not stop Strapi. */
@@ -35,10 +44,23 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   await noteArticleTypes(plugin);
 
   // Added now, they run inside the app's own middleware, just around the routes.
-  for (const middleware of [answerErrors, crossOriginFiles, standIns(plugin), delivery(plugin)]) {
+  for (const middleware of [
+    afterStartUp,
+    answerErrors,
+    crossOriginFiles,
+    fileTypes,
+    standIns(plugin),
+    delivery(plugin),
+  ]) {
     strapi.server.app.use(middleware as never);
   }
   if (plugin.host.interceptsAt === 'bootstrap') interceptWrites(plugin);
+  observeRows(strapi, async (event) => {
+    await noteWrittenRows(plugin, event);
+    await noteDeletedRow(plugin, event);
+  });
+  guardDeletions(plugin);
+  followReplacements(plugin);
   setUpWebhooks(plugin);
   finishSavesBeforeShutdown(plugin);
   startUpkeep(plugin);

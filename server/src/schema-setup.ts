@@ -1,7 +1,9 @@
 import contentTypes from './content-types';
 import type { Strapi } from './host';
+import { hasTable } from './platform/plain-tables';
+import { createUseTables, USE_TABLES } from './services/fields/uses';
 import { UPLOAD_FILE } from './services/media/library';
-import { ENVIRONMENT_TABLE, hasEnvironmentTable } from './services/settings/environment-table';
+import { ENVIRONMENT_TABLE } from './services/settings/environment-table';
 import { prepareStoredSettings } from './services/settings/stored';
 
 /** The plugin finds its Media Library rows by `hash`, which Strapi does not index. */
@@ -14,6 +16,7 @@ function indexUploadsByHash(strapi: Strapi): void {
 const TABLES = [
   ...Object.values(contentTypes).map(({ schema }) => schema.collectionName),
   ENVIRONMENT_TABLE,
+  ...USE_TABLES,
 ];
 
 type KeptTable = string | { name: string };
@@ -35,10 +38,11 @@ export function setUpSchema(strapi: Strapi): void {
   indexUploadsByHash(strapi);
   strapi.hook('strapi::content-types.beforeSync').register(async () => {
     // An import may have replaced the list, and Strapi 4 drops every table that it does not know.
-    if (await hasEnvironmentTable(strapi)) await keepTables(strapi);
+    if (await hasTable(strapi, ENVIRONMENT_TABLE)) await keepTables(strapi);
   });
   strapi.hook('strapi::content-types.afterSync').register(async () => {
     await keepTables(strapi);
     await prepareStoredSettings(strapi);
+    await createUseTables(strapi);
   });
 }

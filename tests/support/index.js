@@ -1,4 +1,4 @@
-import { MAJOR } from './run';
+import { DATABASE, MAJOR } from './run';
 
 export { listen } from '../../playground/loopback';
 export { fontFiles, picture, renderArticle, Simulator, zip } from '../../playground/simulator';
@@ -10,6 +10,9 @@ export { START_TIMEOUT, startStrapi, useStrapi } from './site';
 
 /** For what Strapi 4 does not have, such as a draft beside the published version. */
 export const testOn5 = MAJOR === 5 ? test : test.skip;
+
+/** For what costs several boots and does not depend on the database. */
+export const describeOnSqlite = DATABASE === 'sqlite' ? describe : describe.skip;
 
 /** Content-manager permissions: `can(['read', 'update'], 'article', { properties, conditions })`. */
 export function can(actions, type, limits) {

@@ -20,6 +20,11 @@ export function pluginRoutes(call) {
     fonts: get('/fonts'),
     activity: get('/activity'),
     retry: (id) => send('POST', `/activity/${id}/retry`)(),
+    deletedArticles: get('/deleted-articles'),
+    previewDeleted: (id) => send('POST', `/deleted-articles/${id}/preview`)(),
+    restoreDeleted: (id, target) => send('POST', `/deleted-articles/${id}/restore`)(target),
+    purge: (id) => send('POST', `/deleted-articles/${id}/purge`)(),
+    restoreTargets: get('/restore-targets'),
     unusedFiles: get('/unused-files'),
     deleteUnusedFiles: send('POST', '/unused-files/delete'),
   };

@@ -1,10 +1,10 @@
-import { Button, Table, Tbody, Td, Th, Thead, Tr, Typography } from '@strapi/design-system';
+import { Button } from '@strapi/design-system';
 
 import type { ActivityEntry, Outcome } from '../../../contracts/activity';
-import { withQuery } from '../api';
 import { host } from '../host';
 import { useText } from '../i18n';
-import { entryPath, LOCALE_PARAMETER } from '../paths';
+import { entryLink } from '../paths';
+import { DataTable } from '../ui/DataTable';
 import { Stack, Text } from '../ui/layout';
 import { Tag, type TagColor } from '../ui/Tag';
 
@@ -22,14 +22,11 @@ function EntryCell({ kind, entry }: ActivityEntry) {
   const { t } = useText();
   if (!entry)
     return <Text>{t(kind === 'fonts' ? 'activity.fonts' : 'activity.unknownEntry')}</Text>;
-  const { contentType, singleType, documentId, typeName, locale, field } = entry;
-  const to = withQuery(entryPath(contentType, singleType, documentId), {
-    [LOCALE_PARAMETER]: locale,
-  });
+  const { typeName, locale, field } = entry;
   return (
     <Stack gap={1}>
       <div>
-        <host.kit.Link to={to}>{typeName}</host.kit.Link>
+        <host.kit.Link to={entryLink(entry)}>{typeName}</host.kit.Link>
       </div>
       <Text small muted>
         {locale ? `${field} · ${locale}` : field}
@@ -84,31 +81,10 @@ export function ActivityTable({ entries, onRetry, retrying }: TableProps) {
         </Text>
       </Stack>,
     ];
-    return (
-      <Tr key={entry.id}>
-        {cells.map((cell, index) => (
-          <Td key={COLUMNS[index]}>
-            <div style={{ minWidth: 150, maxWidth: 420 }}>{cell}</div>
-          </Td>
-        ))}
-      </Tr>
-    );
+    return { id: entry.id, cells };
   };
 
   return (
-    <Table colCount={COLUMNS.length} rowCount={entries.length + 1}>
-      <Thead>
-        <Tr>
-          {COLUMNS.map((column) => (
-            <Th key={column}>
-              <Typography variant="sigma" textColor="neutral600">
-                {t(`column.${column}`)}
-              </Typography>
-            </Th>
-          ))}
-        </Tr>
-      </Thead>
-      <Tbody>{entries.map(row)}</Tbody>
-    </Table>
+    <DataTable headings={COLUMNS.map((column) => t(`column.${column}`))} rows={entries.map(row)} />
   );
 }

@@ -9,8 +9,6 @@ import type { CardView } from './card-view';
 import type { Article } from './use-article';
 import type { Editor } from './use-editor';
 
-const MISSING_FILES_SHOWN = 10;
-
 function NotConfigured() {
   const { t } = useText();
   const { canRead } = host.useSettingsPermissions();
@@ -55,11 +53,11 @@ function LaunchNotice({ editor: { launch, dismiss } }: { editor: Editor }) {
 
 /** All that an editor should know before opening Verstka, and what went wrong since. */
 export function Notices({ article, editor, editable, configured, saveMode }: CardView) {
-  const { t, date, reasons } = useText();
+  const { t, date, names, reasons } = useText();
   const { status, failure, resource } = article;
   const { lastFailure, otherEditor } = status ?? {};
-  const missing = status?.revision?.missingFiles ?? [];
-  const names = missing.slice(0, MISSING_FILES_SHOWN).join(', ');
+  const lost = status?.lostFiles ?? [];
+  const missing = (status?.revision?.missingFiles ?? []).filter((name) => !lost.includes(name));
 
   return (
     <>
@@ -75,11 +73,16 @@ export function Notices({ article, editor, editable, configured, saveMode }: Car
           })}
         </Notice>
       )}
+      {lost.length > 0 && (
+        <Notice tone="danger">
+          {t('notice.lostFiles', { count: lost.length, names: names(lost) })}
+        </Notice>
+      )}
       {missing.length > 0 && (
         <Notice tone="warning">
           {t('notice.missingFiles', {
             count: missing.length,
-            names: missing.length > MISSING_FILES_SHOWN ? `${names}, …` : names,
+            names: names(missing),
           })}
         </Notice>
       )}

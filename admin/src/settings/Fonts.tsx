@@ -2,6 +2,7 @@ import { api } from '../api';
 import { useText } from '../i18n';
 import { Row, Stack, Text } from '../ui/layout';
 import { Loaded } from '../ui/Loaded';
+import { Notice } from '../ui/Notice';
 import { Section } from '../ui/Section';
 import { Tag } from '../ui/Tag';
 import { useResource } from '../use-resource';
@@ -10,13 +11,13 @@ import { SettingInputs } from './SettingInput';
 import type { SettingsForm } from './use-settings-form';
 
 export function Fonts({ form }: { form: SettingsForm }) {
-  const { t, date } = useText();
+  const { t, date, names } = useText();
   // The stylesheet's address follows the public URL.
   const fonts = useResource(`fonts ${form.settings.publicUrl}`, api.fonts);
   return (
     <Section title={t('section.fonts')} description={t('section.fonts.hint')}>
       <Loaded from={fonts}>
-        {({ families, updatedAt, cssUrl }) => (
+        {({ families, updatedAt, cssUrl, lostFiles: lost }) => (
           <>
             <Stack>
               <Text>
@@ -32,6 +33,11 @@ export function Fonts({ form }: { form: SettingsForm }) {
                 </Row>
               )}
             </Stack>
+            {lost.length > 0 && (
+              <Notice tone="danger">
+                {t('fonts.lost', { count: lost.length, names: names(lost) })}
+              </Notice>
+            )}
             <Address label={t('fonts.css')} hint={t('fonts.css.hint')} url={cssUrl} />
           </>
         )}

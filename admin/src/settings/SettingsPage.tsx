@@ -70,6 +70,9 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
             <Notice tone="warning">{t('settings.publishWarning')}</Notice>
           )}
         </Section>
+        <Section title={t('section.deleting')}>
+          <SettingInputs form={form} names={['protectFiles', 'keepDeletedDays']} />
+        </Section>
         <Section title={t('section.limits')} description={t('section.limits.hint')}>
           <SettingInputs
             form={form}

@@ -19,6 +19,8 @@ export const KINDS = {
   downloadTimeout: 'seconds',
   publishOnSave: 'toggle',
   keepRevisions: 'count',
+  protectFiles: 'toggle',
+  keepDeletedDays: 'count',
   debug: 'toggle',
   'rules.allowEmails': 'list',
   'rules.denyEmails': 'list',
@@ -63,7 +65,7 @@ function toInput(settings: SettingsResponse, key: InputKey): string | boolean {
     case 'toggle':
       return value === true;
     default:
-      return String(value);
+      return String(value ?? '');
   }
 }
 

@@ -1,4 +1,5 @@
 import { getFetchClient, useNotification, useQueryParams, useRBAC } from '@strapi/helper-plugin';
+import { useHistory } from 'react-router-dom';
 
 import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
 import type { FormValues, Host, Query } from '../host';
@@ -17,6 +18,7 @@ export const strapi4: Host = {
   fetchClient: getFetchClient,
   toSavedEntry: (body) => toSavedEntry(body as FormValues),
   useEntryForm,
+  useNavigate: () => useHistory().push,
 
   useNotify() {
     const notify = useNotification();

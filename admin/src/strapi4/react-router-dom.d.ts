@@ -3,4 +3,5 @@ declare module 'react-router-dom' {
   import type { ComponentType } from 'react';
 
   export const Prompt: ComponentType<{ when: boolean; message: string }>;
+  export function useHistory(): { push(path: string): void };
 }

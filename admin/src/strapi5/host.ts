@@ -1,4 +1,5 @@
 import { getFetchClient, useNotification, useQueryParams, useRBAC } from '@strapi/strapi/admin';
+import { useNavigate } from 'react-router-dom';
 
 import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
 import type { FormValues, Host, Query } from '../host';
@@ -15,6 +16,7 @@ export const strapi5: Host = {
   fetchClient: getFetchClient,
   toSavedEntry: (body) => toSavedEntry((body as { data?: FormValues }).data),
   useEntryForm,
+  useNavigate,
   useNotify: () => useNotification().toggleNotification,
 
   useSettingsPermissions() {

@@ -10,21 +10,7 @@ import { issuePreview } from '../services/editing/preview';
 import { openEditor } from '../services/editing/sessions';
 import { articleStatus } from '../services/editing/status';
 import { controller, validate } from './request';
-
-const name = z
-  .string()
-  .trim()
-  .max(255)
-  .regex(/^\P{Cc}*$/u, 'Control characters are not allowed');
-
-const target = z.object({
-  contentType: name.min(1),
-  documentId: z.union([name.min(1), z.int().transform(String)]),
-  locale: name.nullish(),
-  field: name.min(1),
-  blockId: z.coerce.number().int().optional(),
-  zoneComponent: name.optional(),
-});
+import { fieldTarget } from './schemas';
 
 type Service<Request> = (plugin: Plugin, admin: Admin, request: Request) => Promise<unknown>;
 
@@ -43,14 +29,14 @@ const thenStatus =
   };
 
 export default controller({
-  open: action(target, openEditor),
-  status: action(target, articleStatus),
-  revisions: action(target, listHistory),
-  restore: action(target.extend({ revision: z.uuid() }), thenStatus(restoreRevision)),
-  remove: action(target, thenStatus(removeArticle)),
-  release: action(target.extend({ restoreText: z.boolean() }), thenStatus(releaseField)),
+  open: action(fieldTarget, openEditor),
+  status: action(fieldTarget, articleStatus),
+  revisions: action(fieldTarget, listHistory),
+  restore: action(fieldTarget.extend({ revision: z.uuid() }), thenStatus(restoreRevision)),
+  remove: action(fieldTarget, thenStatus(removeArticle)),
+  release: action(fieldTarget.extend({ restoreText: z.boolean() }), thenStatus(releaseField)),
   preview: action(
-    target.extend({
+    fieldTarget.extend({
       revision: z.uuid().optional(),
       status: z.enum(['draft', 'published']).optional(),
     }),

@@ -1,8 +1,9 @@
 import activity from './activity';
 import article from './article';
 import callback from './callback';
+import deleted from './deleted';
 import preview from './preview';
 import settings from './settings';
 import site from './site';
 
-export default { activity, article, callback, preview, settings, site };
+export default { activity, article, callback, deleted, preview, settings, site };

@@ -1,12 +1,16 @@
+import type { Context } from 'koa';
+import type { Plugin } from '../platform/plugin';
+import { renderDeletedPreview } from '../services/deleted/preview';
 import { renderPreview } from '../services/editing/preview';
 import { controller } from './request';
 
-export default controller({
-  async show(ctx, plugin) {
+const page =
+  (render: (plugin: Plugin, ticket: unknown) => Promise<string>) =>
+  async (ctx: Context, plugin: Plugin) => {
     const { ticket } = ctx.query;
     // Strapi's request log reads the URL afterwards.
     ctx.querystring = '';
-    const page = await renderPreview(plugin, ticket);
+    const html = await render(plugin, ticket);
 
     // The sandbox gives the page an origin of its own, so its scripts cannot reach the admin's.
     // It replaces the admin's policy, which would block the viewer and pictures from a CDN.
@@ -15,6 +19,7 @@ export default controller({
     ctx.remove('X-Frame-Options');
     ctx.set({ 'Cache-Control': 'no-store', 'Referrer-Policy': 'no-referrer' });
     ctx.type = 'html';
-    return page;
-  },
-});
+    return html;
+  };
+
+export default controller({ show: page(renderPreview), showDeleted: page(renderDeletedPreview) });

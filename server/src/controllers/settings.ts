@@ -2,9 +2,9 @@ import { z } from 'zod';
 import type { Overview } from '../../../contracts/article';
 import { bodyOf } from '../middlewares/request';
 import { describeFonts } from '../services/fonts/site';
+import { deleteUnusedFiles, listUnusedFiles } from '../services/library/unused-files';
 import { isConfigured, testConnection } from '../services/settings/connection';
 import { describeSettings, updateSettings } from '../services/settings/page';
-import { deleteUnusedFiles, listUnusedFiles } from '../services/upkeep/unused-files';
 import { controller, validate } from './request';
 
 const changes = z.record(z.string(), z.unknown());

@@ -3,9 +3,11 @@ import { createStrapi5Host } from './strapi5';
 import type { Host, Strapi } from './types';
 
 export * from './types';
+export { entryRowsOf, type RowRef } from './components';
 export { populateBuilder } from './content-manager';
 export { joinTableOf } from './join-table';
-export { beforeRowUpdate } from './lifecycles';
+export { beforeRowUpdate, observeRows, type RowEvent } from './lifecycles';
+export { applicationError, packageOfStrapi } from './packages';
 export { isRow } from './rows';
 export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
 export { isMySql, isSqlite, transaction } from './transaction';

@@ -81,3 +81,22 @@ export async function holdAfterUpdates(
     for (const runSubscribers of held) await runSubscribers();
   };
 }
+
+export interface RowEvent extends LifecycleEvent {
+  result?: Row | null;
+}
+
+/**
+ * Calls `observe` ahead of every subscriber, even when they are turned off. Work after theirs would
+ * keep the transaction open for whatever they have started in the background.
+ */
+export function observeRows(
+  { db: { lifecycles } }: Strapi,
+  observe: (event: RowEvent) => Promise<void>,
+): void {
+  const run = lifecycles.run.bind(lifecycles);
+  lifecycles.run = async (action, uid, properties, states) => {
+    await observe({ action, uid, ...(properties as Pick<RowEvent, 'params' | 'result'>) });
+    return run(action, uid, properties, states);
+  };
+}

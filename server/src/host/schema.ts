@@ -9,6 +9,7 @@ export interface Attribute extends Localizable {
   customField?: string;
   component?: string;
   components?: string[];
+  repeatable?: boolean;
   target?: string;
   required?: boolean;
   minLength?: number;

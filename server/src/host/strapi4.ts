@@ -1,5 +1,5 @@
-import type { EntryRef } from '../../../contracts/references';
 import type { Agent } from 'node:http';
+import type { EntryRef } from '../../../contracts/references';
 import { populateBuilder } from './content-manager';
 import { interceptEntityService, withGuard, type EntityService } from './entity-service';
 import { createNamedLock, type NamedLock } from './named-locks';
@@ -89,6 +89,14 @@ export function createStrapi4Host(strapi: Strapi): Host {
       );
     },
 
+    create: ({ contentType, locale }, data) =>
+      entityManager().create({ ...data, ...(locale && { locale }) }, contentType),
+
+    delete: ({ contentType, documentId }) =>
+      entityManager().delete({ id: rowId(documentId) }, contentType),
+
+    idAttribute: 'id',
+
     interceptWrites: (interceptor) =>
       interceptEntityService(strapi4.entityService, interceptor, withLock),
 
@@ -102,6 +110,8 @@ export function createStrapi4Host(strapi: Strapi): Host {
     proxyAgent: () => strapi4.fetch.agent,
 
     uploadConfig: () => strapi.config.get('plugin.upload'),
+
+    uploadPackage: '@strapi/plugin-upload',
 
     webhooks: () => ({
       runner: strapi4.webhookRunner,

@@ -30,6 +30,8 @@ interface DocumentCall {
 /** The generated types know only one app's content types, so the service is described here. */
 interface Documents {
   findOne(params: DocumentParams & { populate: object }): Promise<Row | null>;
+  create(params: DocumentParams): Promise<Row | undefined>;
+  delete(params: DocumentParams): Promise<unknown>;
   update(params: DocumentParams): Promise<unknown>;
   publish(params: DocumentParams): Promise<unknown>;
 }
@@ -143,6 +145,13 @@ export function createStrapi5Host(strapi: Strapi): Host {
     publish: (entry, _adminId, guard) =>
       documents(entry.contentType).publish(guarded(paramsOf(entry), guard)),
 
+    create: ({ contentType, locale }, data) =>
+      documents(contentType).create({ data, ...(locale && { locale }) }),
+
+    delete: (ref) => documents(ref.contentType).delete(paramsOf(ref)),
+
+    idAttribute: 'documentId',
+
     interceptsAt: 'register',
 
     interceptWrites(interceptor, mayHoldArticles) {
@@ -173,6 +182,8 @@ export function createStrapi5Host(strapi: Strapi): Host {
     proxyAgent: () => undefined,
 
     uploadConfig: () => strapi.config.get('plugin::upload'),
+
+    uploadPackage: '@strapi/upload',
 
     webhooks: () => ({
       runner: strapi.get('webhookRunner') as WebhookRunner,

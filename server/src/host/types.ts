@@ -51,6 +51,12 @@ export interface Host {
   /** An ordinary update, through the app's code. That code may skip it, or swallow its error. */
   update(entry: Entry, data: Row, guard: WriteGuard): Promise<unknown>;
   publish(entry: Entry, adminId: number, guard: WriteGuard): Promise<unknown>;
+  /** Makes an entry through the app's code: a draft, where the type has them. */
+  create(type: Omit<EntryRef, 'documentId'>, data: Row): Promise<Row | null | undefined>;
+  /** Deletes one locale of an entry. */
+  delete(ref: EntryRef): Promise<unknown>;
+  /** The attribute that names an entry in an `EntryRef`. */
+  idAttribute: 'documentId' | 'id';
   /** When Strapi is ready for `interceptWrites`. */
   interceptsAt: 'register' | 'bootstrap';
   /** The interceptor gets every write but those of `update` and `publish` above. */
@@ -61,6 +67,12 @@ export interface Host {
   stampOf(ref: EntryRef): Promise<string | null>;
   /** For the app's outbound proxy, where Strapi does not make it Node's global agent. */
   proxyAgent(): Agent | undefined;
-  uploadConfig(): { provider: string };
+  uploadConfig(): {
+    provider: string;
+    breakpoints?: Record<string, number>;
+    actionOptions?: Record<string, Row | undefined>;
+  };
+  /** The package of the Media Library. */
+  uploadPackage: string;
   webhooks(): { runner: WebhookRunner; allowEvent(name: string, event: string): void };
 }

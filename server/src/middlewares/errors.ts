@@ -10,6 +10,7 @@ const STATUSES: Partial<Record<ErrorCode, [status: number, name: string]>> = {
   entry_not_found: [404, 'NotFoundError'],
   locale_not_found: [404, 'NotFoundError'],
   block_not_found: [404, 'NotFoundError'],
+  article_not_found: [404, 'NotFoundError'],
   revision_not_found: [404, 'NotFoundError'],
 };
 

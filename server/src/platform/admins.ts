@@ -1,4 +1,5 @@
 import type { Person } from '../../../contracts/article';
+import type { EntryRef } from '../../../contracts/references';
 import { populateBuilder, type Entry, type Row, type Strapi } from '../host';
 import { table } from './database';
 import { PluginError } from './errors';
@@ -12,24 +13,27 @@ interface AdminUser {
   username?: string | null;
   isActive?: boolean;
   blocked?: boolean;
+  roles?: Row[];
 }
 
 export interface Admin extends Person {
   id: number;
+  roles: Row[];
   /** Strapi's compiled permissions for this admin. */
   ability: unknown;
 }
 
-type Action = 'read' | 'update' | 'publish';
+type Action = 'create' | 'read' | 'update' | 'publish';
 
 interface PermissionChecker {
   can: Record<Action, (entry?: Row, field?: string) => boolean>;
-  sanitizedQuery: Record<Action, (query: object) => Promise<object>>;
+  sanitizedQuery: Record<Action, (query: object) => Promise<{ filters?: Row }>>;
 }
 
 function toAdmin(user: AdminUser, ability: unknown): Admin {
   const fullName = [user.firstname, user.lastname].filter(Boolean).join(' ');
-  return { id: user.id, email: user.email, name: user.username || fullName || user.email, ability };
+  const { id, email, roles = [] } = user;
+  return { id, email, name: user.username || fullName || email, roles, ability };
 }
 
 /** The admin behind an authenticated request. */
@@ -49,6 +53,9 @@ export async function findActiveAdmin(strapi: Strapi, id: number): Promise<Admin
   return toAdmin(user, await strapi.service('admin::permission').engine.generateUserAbility(user));
 }
 
+export const hasPermission = ({ ability }: Admin, action: string): boolean =>
+  (ability as { can(action: string): boolean }).can(action);
+
 export async function findAdminEmail(strapi: Strapi, id: number): Promise<string | null> {
   const query = { where: { id }, select: ['email'] };
   return (await table<AdminUser>(strapi, 'admin::user').findOne(query))?.email ?? null;
@@ -58,6 +65,33 @@ export async function findAdminEmail(strapi: Strapi, id: number): Promise<string
 export const isActiveAdminEmail = async (strapi: Strapi, email: string): Promise<boolean> =>
   (await findActiveUser(strapi, { email: email.toLowerCase() })) !== null;
 
+const checkerFor = (strapi: Strapi, { ability }: Admin, model: string): PermissionChecker =>
+  strapi
+    .plugin('content-manager')
+    .service('permission-checker')
+    .create({ userAbility: ability, model });
+
+export function canCreate(
+  { strapi }: Plugin,
+  admin: Admin,
+  { contentType, locale }: Omit<EntryRef, 'documentId'>,
+  field?: string,
+): boolean {
+  const entry = { locale, createdBy: { id: admin.id, roles: admin.roles } };
+  return checkerFor(strapi, admin, contentType).can.create(entry, field);
+}
+
+/** A condition for the entries of a type that this admin may update; null if there can be none. */
+export async function updatableEntries(
+  { strapi }: Plugin,
+  admin: Admin,
+  uid: string,
+): Promise<Row | null> {
+  const checker = checkerFor(strapi, admin, uid);
+  if (!checker.can.update() || !checker.can.read()) return null;
+  return (await checker.sanitizedQuery.update({})).filters ?? {};
+}
+
 /** The content manager's own verdict, with its conditions, locales and fields. */
 export async function can(
   { strapi, host }: Plugin,
@@ -66,10 +100,7 @@ export async function can(
   entry: Entry,
   field?: string,
 ): Promise<boolean> {
-  const checker: PermissionChecker = strapi
-    .plugin('content-manager')
-    .service('permission-checker')
-    .create({ userAbility: admin.ability, model: entry.contentType });
+  const checker = checkerFor(strapi, admin, entry.contentType);
   if (!checker.can[action]()) return false;
 
   // Conditions such as "is creator" look at relations, which must be loaded first.

@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { because } from '../../../contracts/reasons';
 import { isMySql, transaction, type Row, type Strapi } from '../host';
 import { PluginError } from './errors';
@@ -73,4 +74,16 @@ export async function assertFitsOneStatement(strapi: Strapi, texts: string[]): P
   const needed = texts.reduce((sum, text) => sum + countEscapes(text), bytes);
   if (needed <= Number(size)) return;
   throw new PluginError('too_large', because('packet_too_small', { needed, limit: Number(size) }));
+}
+
+/** A whole table in small steps, with a turn for other work between them. */
+export async function* inPages<Item>(rows: Table<Item>, query: Query, limit = 200) {
+  for (let after = 0; ; await nextTurn()) {
+    const where = { ...query.where, id: { $gt: after } };
+    const select = query.select && ['id', ...query.select];
+    const page = await rows.findMany({ where, select, orderBy: 'id', limit });
+    if (page.length > 0) yield page;
+    if (page.length < limit) return;
+    after = page[page.length - 1].id;
+  }
 }

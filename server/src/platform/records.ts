@@ -4,7 +4,8 @@ import { nextNumber, table } from './database';
 const RECORD = 'plugin::verstka.record';
 
 /** Site-wide rows, each made on first use. Any of them also serves as a lock between instances. */
-type RecordName = 'files' | 'settings' | 'article-types' | 'fonts' | 'bad-signatures' | 'relink';
+type RecordName =
+  'files' | 'settings' | 'article-types' | 'fonts' | 'folders' | 'bad-signatures' | 'relink';
 
 interface RecordRow {
   name: RecordName;

@@ -43,6 +43,12 @@ export default {
       route('POST', '/unused-files/delete', 'settings.deleteUnusedFiles', updater),
       route('GET', '/activity', 'activity.list', reader),
       route('POST', '/activity/:id/retry', 'activity.retry', updater),
+      route('GET', '/deleted-articles', 'deleted.list', reader),
+      route('POST', '/deleted-articles/:id/preview', 'deleted.preview', reader),
+      route('GET', '/deleted-articles/preview', 'preview.showDeleted', noLogin),
+      route('POST', '/deleted-articles/:id/restore', 'deleted.restore', updater),
+      route('POST', '/deleted-articles/:id/purge', 'deleted.purge', updater),
+      route('GET', '/restore-targets', 'deleted.targets', updater),
     ],
   },
   'content-api': {

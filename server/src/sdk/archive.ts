@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { type FileHandle, open } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { because, type Reason } from '../../../contracts/reasons';
 import { MIB } from './defaults';
 import { download } from './download';
 import { ArchiveError } from './errors';
-import { createFile, extensionOf, nameKey } from './files';
+import { createFile, hasTypeAmong, nameKey } from './files';
 import { dropBom } from './json';
 import type { Config } from './options';
 import { release } from './release';
@@ -66,7 +66,7 @@ export class Archive {
     limits: Limits,
   ) {
     this.hash.update(JSON.stringify([size, members]));
-    const isAllowed = (member: Member) => layout.extensions.includes(extensionOf(baseName(member)));
+    const isAllowed = (member: Member) => hasTypeAmong(baseName(member), layout.extensions);
     const inFolder = members.filter(({ path }) => path.startsWith(`${layout.folder}/`));
     this.files = inFolder.filter(isAllowed);
     this.names = this.files.map(baseName);

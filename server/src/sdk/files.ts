@@ -15,6 +15,19 @@ export function extensionOf(name: string): string {
   return dot < 0 ? '' : name.slice(dot + 1).toLowerCase();
 }
 
+/** Windows and some browsers save a JPEG so, and web servers do not know these. */
+const JPEG_ALIASES = ['jfif', 'jfi', 'jif', 'jpe', 'pjpeg', 'pjp'];
+
+/** The extension under which a file is stored and served. */
+export const storedExtension = (extension: string): string =>
+  JPEG_ALIASES.includes(extension) ? 'jpg' : extension;
+
+export function hasTypeAmong(name: string, extensions: readonly string[]): boolean {
+  const extension = extensionOf(name);
+  const names = JPEG_ALIASES.includes(extension) ? [extension, 'jpg', 'jpeg'] : [extension];
+  return names.some((each) => extensions.includes(each));
+}
+
 /** macOS decomposes accented letters in file names, and browsers compose them. */
 export function nameKey(name: string): string {
   return name.normalize('NFC');
@@ -52,7 +65,7 @@ export async function createFile(
   name: string,
   content: Buffer | AsyncIterable<Buffer>,
 ): Promise<ArchiveFile> {
-  const extension = extensionOf(name);
+  const extension = storedExtension(extensionOf(name));
   const path = join(folder, `${id}.${extension}`);
   const written = Buffer.isBuffer(content) ? writeWhole(path, content) : writeChunks(path, content);
   const mime = lookup(extension) || 'application/octet-stream';

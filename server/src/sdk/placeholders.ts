@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { lookup } from 'mime-types';
 import { because } from '../../../contracts/reasons';
 import { ArchiveError } from './errors';
-import { extensionOf, nameKey } from './files';
+import { extensionOf, hasTypeAmong, nameKey } from './files';
 import { asItIs, charBefore, startsWord, urlWriterFor } from './markup';
 import { NameIndex, type NameMatch } from './name-index';
 import { decodeAt } from './spelling';
@@ -43,7 +43,7 @@ function endsName(text: string, end: number): boolean {
 function isFileName(name: string, extensions: readonly string[]): boolean {
   const extension = extensionOf(name);
   return (
-    extensions.includes(extension) || /^(image|video|audio|font)\//.test(lookup(extension) || '')
+    hasTypeAmong(name, extensions) || /^(image|video|audio|font)\//.test(lookup(extension) || '')
   );
 }
 

@@ -1,7 +1,7 @@
 import { because } from '../../../contracts/reasons';
 import type { Archive } from './archive';
 import { ArchiveError, VerstkaError } from './errors';
-import { extensionOf, nameKey } from './files';
+import { hasTypeAmong, nameKey } from './files';
 import { quote } from './messages';
 import { fillPlaceholders, findPlaceholders, type Placeholder, type Source } from './placeholders';
 import type { ArchiveFile, FileUrls, JsonObject, StorageAdapter, StorageContext } from './types';
@@ -113,8 +113,7 @@ export async function storeFiles(request: StoreRequest) {
   }
   const left = placeholders.flat().filter(({ name, isFillable }) => !isFillable || !urlOf(name));
   const unlinked = references.filter(
-    ({ name }) =>
-      !urlOf(name) && !skipped.has(nameKey(name)) && extensions.includes(extensionOf(name)),
+    ({ name }) => !urlOf(name) && !skipped.has(nameKey(name)) && hasTypeAmong(name, extensions),
   );
   const missing = [...left, ...unlinked].map(({ name }) => name);
   return {

@@ -21,7 +21,5 @@ export default {
   delivery: ({ strapi }: { strapi: Strapi }) => ({
     resolve: <Data>(data: Data): Promise<Data> => deliver(pluginOf(strapi), data),
   }),
-  upkeep: ({ strapi }: { strapi: Strapi }) => ({
-    run: (): Promise<void> => runUpkeep(pluginOf(strapi)),
-  }),
+  upkeep: () => ({ run: runUpkeep }),
 };

@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { picture, useStrapi } from '../../support';
 import { pauseUpload, removeFaults } from './faults';
 import { expectSaved, filesOf, keyOf, libraryRow, load, newArticle } from './support';
-import { uploadByHand, uploadsDir, urlIn, withPictures } from './support';
+import { runUpkeep, uploadByHand, uploadsDir, urlIn, withPictures } from './support';
 
 const site = useStrapi();
-afterEach(() => removeFaults(site));
+afterEach(() => Promise.all([removeFaults(site), site.resetSettings()]));
 
+const HILLS = { name: expect.stringMatching(/^Hills/) };
 const frame = (pixel) => `21f904000a0000002c0000000001000100000202${pixel}0100`;
 const ANIMATED_GIF = Buffer.from(
   `47494638396101000100800000000000ffffff${frame('44')}${frame('4c')}3b`,
@@ -17,11 +18,12 @@ const ANIMATED_GIF = Buffer.from(
 
 async function deleteFromLibrary(url) {
   const { id } = await libraryRow(site, url);
+  await site.admin.verstka.updateSettings({ protectFiles: false });
   await site.admin.request('DELETE', `/upload/files/${id}`);
   expect(await load(url)).toBe(404);
 }
 
-test('files are stored byte for byte, with their size and type, in the Verstka folder', async () => {
+test("files are stored byte for byte, with their size and type, in their entry's folder", async () => {
   const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="30" height="20"/>';
   const files = [
     ['wide.png', picture({ width: 1200, height: 30 }), 'image/png', 1200, 30],
@@ -37,10 +39,11 @@ test('files are stored byte for byte, with their size and type, in the Verstka f
     const url = urlIn(answer, name);
     expect((await load(url)).equals(bytes)).toBe(true);
     const row = await libraryRow(site, url);
-    expect(row).toMatchObject({ name, mime, width, height, folder: { name: 'Verstka' } });
+    expect(row).toMatchObject({ name, mime, width, height, folder: HILLS });
     expect(row.folderPath).toBe(row.folder.path);
     expect(Number(row.size)).toBeCloseTo(bytes.length / 1000, 1);
   }
+  await runUpkeep(site);
   expect((await filesOf(site)).temporary).toEqual([]);
 });
 
@@ -62,7 +65,7 @@ test('more files than fit in one statement all get a row in the folder', async (
   const { answer } = await newArticle(site, { media });
 
   const hash = names.map((name) => keyOf(urlIn(answer, name)));
-  const where = { hash, folder: { name: 'Verstka' } };
+  const where = { hash, folder: { parent: { name: 'Verstka' } } };
   const count = (strapi, where) => strapi.db.query('plugin::upload.file').count({ where });
   expect(await site.inside(count, where)).toBe(names.length);
 });
@@ -128,7 +131,7 @@ test('a file deleted from the Media Library is named, and stored again when a sa
   expect(expectSaved(await session.save({ earlierFiles: 'urls' })).body.rm).toContain('a.png');
   expect(urlIn(await session.save({ media }), 'a.png')).toBe(url);
   expect(await load(url)).toEqual(media['a.png']);
-  expect(await libraryRow(site, url)).toMatchObject({ folder: { name: 'Verstka' } });
+  expect(await libraryRow(site, url)).toMatchObject({ folder: HILLS });
 });
 
 test.each([

@@ -54,8 +54,8 @@ export async function articleOf(site, target) {
 const temporaryFiles = async (site) =>
   (await readdir(site.app.layout.tmpDir)).filter((name) => name.startsWith('verstka'));
 
-/** Every place where a save can leave a file. */
-export async function filesOf(site) {
+/** Every place where a save can leave a file. Sizes come later, so they are listed only on request. */
+export async function filesOf(site, { sizes = false } = {}) {
   const rows = await site.inside(async (strapi) => {
     const column = async (uid, name) =>
       (await strapi.db.query(uid).findMany({ select: [name] })).map((row) => row[name]).sort();
@@ -64,7 +64,9 @@ export async function filesOf(site) {
       library: await column('plugin::upload.file', 'hash'),
     };
   });
-  const disk = (await readdir(uploadsDir(site))).sort();
+  const disk = (await readdir(uploadsDir(site)))
+    .filter((name) => sizes || !name.includes('_verstka_'))
+    .sort();
   return { ...rows, disk, temporary: await temporaryFiles(site) };
 }
 

@@ -95,3 +95,49 @@ test("the site's fonts are spared", async () => {
 test('a file that the plugin did not store is never touched', async () => {
   await expectSpared((await uploadByHand(site, picture())).hash);
 });
+
+describe('a save that links to an old file', () => {
+  async function linkingSave() {
+    const file = await droppedPicture();
+    await makeOld([file.key]);
+    const { session } = await newArticle(site);
+    const delivery = await session.prepare({ html: `<img src="${file.url}">` });
+    return { ...file, send: () => delivery.send() };
+  }
+
+  test('keeps it from a clean-up that has already found it unused', async () => {
+    const { key, url, bytes, send } = await linkingSave();
+    await site.inside((strapi) => {
+      const driver = Object.getPrototypeOf(strapi.db.connection.client);
+      const { acquireConnection } = driver;
+      let isArmed = false;
+      const arm = ({ sql }) => (isArmed ||= /files_related/.test(sql));
+      strapi.db.connection.on('query', arm);
+      // The look at media fields ends the search, and the next step is held back.
+      globalThis.searchEnded = new Promise((reached) => {
+        driver.acquireConnection = async function () {
+          if (isArmed && strapi.requestContext.get()?.path.includes('unused-files')) {
+            driver.acquireConnection = acquireConnection;
+            strapi.db.connection.off('query', arm);
+            reached();
+            await new Promise((resolve) => (globalThis.resumeCleanUp = resolve));
+          }
+          return acquireConnection.call(this);
+        };
+      });
+    });
+    const cleaning = remove([key]);
+    await site.inside(() => globalThis.searchEnded);
+    expect((await send()).body.rm).toBe('Saved successfully');
+    await site.inside(() => globalThis.resumeCleanUp());
+
+    expect(await cleaning).toEqual({ deleted: 0, bytes: 0 });
+    expect(await load(url)).toEqual(bytes);
+  });
+
+  test('says so if the clean-up came first', async () => {
+    const { key, send } = await linkingSave();
+    await remove([key]);
+    expect((await send()).body.rm).toContain(`will not load: "${key}"`);
+  });
+});

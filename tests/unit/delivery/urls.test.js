@@ -157,3 +157,34 @@ test('only listed files are rewritten, and only URLs count as uses', () => {
   expect(keysOfUrls(written([{ wrap: IN_CSS[1] }], SIGNED))).toEqual([KEY]);
   expect(['/a', '\\/a', '//a', '\\/\\/a', 'a'].filter(isRootRelative)).toEqual(['/a', '\\/a']);
 });
+
+test("a picture's other size is not taken for the picture", () => {
+  const small = `<img src="${BASE}/uploads/small_${KEY}.png">`;
+  expect(rewriteHtml(small, pointAt(LOCAL))).toBe(small);
+  expect(keysOfUrls(small)).toEqual([KEY]);
+});
+
+describe.each([
+  ['https://space.example/dir/0f9a8b.png', 'https://space.example/other/0f9a8b.png'],
+  ['https://files.example/get?id=17', 'https://files.example/get?id=18'],
+  ['https://files.example/17/a.png', 'https://elsewhere.example/17/a.png'],
+  ['https://files.example/%D0%AF/7', 'https://files.example/%D0%AF/7.5'],
+])('%s, which does not show its key,', (stored, foreign) => {
+  const known = [{ key: KEY, url: stored }];
+  const signed = `${stored}${stored.includes('?') ? '&' : '?'}expires=9&sig=a%2Fb`;
+
+  test('is signed, and comes back in any spelling', () => {
+    forAll((parts) => {
+      expect(rewriteHtml(written(parts, stored), pointAt(signed), known)).toBe(
+        written(parts, signed),
+      );
+      expect(rewriteHtml(respelled(parts, signed), pointAt(stored), known)).toBe(
+        written(parts, stored),
+      );
+    });
+  });
+
+  test('is told from a URL that is like it', () => {
+    forAll((parts) => expect(keysOfUrls(respelled(parts, foreign), known)).toEqual([]));
+  });
+});

@@ -33,6 +33,7 @@ const TEMPLATES = {
   'revision.*': members('contracts/article.ts', '  kind: '),
   'summary.*': members('contracts/article.ts', '  content: '),
   'column.*': members('admin/src/activity/ActivityTable.tsx', 'const COLUMNS'),
+  'deleted.with.*': members('contracts/deleted.ts', '  gone: '),
   'reason.*': Object.keys(REASON_TEXTS),
   'outcome.*': OUTCOMES,
   'setting.*': Object.keys(KINDS),

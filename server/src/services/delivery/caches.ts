@@ -15,6 +15,10 @@ export async function purgeCachedEntries(plugin: Plugin, contentType: string): P
   }
 }
 
+export async function purgeAllCachedEntries(plugin: Plugin): Promise<void> {
+  for (const uid of Object.keys(plugin.strapi.contentTypes)) await purgeCachedEntries(plugin, uid);
+}
+
 /** `strapi-cache` keeps all that is under the REST prefix, whatever its headers say, until an entry changes. */
 export function keepOwnRoutesUncached(strapi: Strapi): void {
   if (!strapi.plugin('strapi-cache')) return;

@@ -9,17 +9,29 @@ import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { purgeCachedEntries } from '../delivery/caches';
 import { locateTarget, type EntryField } from '../fields/locate';
+import { titleOf } from '../fields/titles';
 import { updateField } from '../fields/update';
 import { ensureSlot, withEntryLock } from '../fields/write';
 import { announceHistoryGrowth } from '../history/growth';
-import { ensureMaterial, lastApplied, markApplied, nextSequence } from '../history/materials';
-import type { Material } from '../history/materials';
-import { addRevision, contentOf, findRevision, listSummaries } from '../history/revisions';
-import type { RevisionRow } from '../history/revisions';
+import {
+  ensureMaterial,
+  lastApplied,
+  markApplied,
+  nextSequence,
+  updateMaterial,
+  type Material,
+} from '../history/materials';
+import {
+  addRevision,
+  contentOf,
+  findRevision,
+  listSummaries,
+  type RevisionRow,
+} from '../history/revisions';
 import { revisionIn } from './history';
 import { keepCurrent } from './keep-current';
 
-interface OpenField {
+export interface OpenField {
   field: EntryField;
   material: Material;
 }
@@ -37,16 +49,20 @@ export async function openField(
   check?.(settings);
   return withEntryLock(plugin, entry, async () => {
     const field = await ensureSlot(plugin, await locateTarget(plugin, admin, 'update', target));
-    return { field, material: await ensureMaterial(plugin, field.ref) };
+    const material = await ensureMaterial(plugin, field.ref);
+    const seen = { title: await titleOf(plugin, field.entry), zoneComponent: field.zoneComponent };
+    await updateMaterial(plugin, material.uuid, { ...seen, deletedAt: null, purgedAt: null });
+    return { field, material };
   });
 }
 
 /** Puts an earlier revision into the field, or with none empties it. What it held goes to history. */
-async function replaceContent(
+export async function replaceContent(
   plugin: Plugin,
   admin: Admin,
   { field, material }: OpenField,
   source: RevisionRow | null,
+  alsoRecord?: () => Promise<void>,
 ): Promise<void> {
   const article = source && source.kind !== 'text' ? { ...source, uuid: randomUUID() } : null;
   let sequence = Infinity;
@@ -60,6 +76,7 @@ async function replaceContent(
       const about = { material: material.uuid, sequence, kind: 'restore', author: admin } as const;
       if (article) await addRevision(plugin, { uuid: article.uuid, ...about }, contentOf(article));
       await markApplied(plugin, material, sequence);
+      await alsoRecord?.();
     },
     isRecorded: async () => (await lastApplied(plugin, material)) >= sequence,
   });

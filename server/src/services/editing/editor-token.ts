@@ -46,3 +46,9 @@ export async function emailOfToken({ strapi }: Plugin, sealed: unknown): Promise
   const token = unseal<Token>(strapi, 'editor', sealed);
   return token && findAdminEmail(strapi, token.admin);
 }
+
+/** Who opened the editor, if that admin still exists. */
+export async function adminIdOfToken({ strapi }: Plugin, sealed: unknown): Promise<number | null> {
+  const token = unseal<Token>(strapi, 'editor', sealed);
+  return token && (await findAdminEmail(strapi, token.admin)) ? token.admin : null;
+}

@@ -1,22 +1,16 @@
-import type { PreviewRequest, PreviewResponse } from '../../../../contracts/article';
-import { findActiveAdmin, type Admin } from '../../platform/admins';
-import { locateTarget } from '../fields/locate';
-import { PluginError } from '../../platform/errors';
-import { fontsCssUrl } from '../fonts/site';
-import { linksFor } from '../media/links';
+import type { PreviewRequest } from '../../../../contracts/article';
+import type { Admin } from '../../platform/admins';
 import type { Plugin } from '../../platform/plugin';
-import { seal, unseal } from '../../platform/encryption';
+import { locateTarget } from '../fields/locate';
+import type { Content } from '../fields/marker';
+import { fontsCssUrl } from '../fonts/site';
+import { filesOfRevisions } from '../history/revisions';
+import { linksFor } from '../media/links';
 import { revisionIn } from './history';
 import { previewPage } from './preview-page';
-import { filesOfRevisions } from '../history/revisions';
+import { previewLink, redeemTicket } from './preview-ticket';
 
-const LIFETIME_MS = 60 * 1000;
-
-interface Ticket {
-  admin: number;
-  request: PreviewRequest;
-  expires: number;
-}
+const ROUTE = '/verstka/preview';
 
 async function contentFor(plugin: Plugin, admin: Admin, request: PreviewRequest) {
   const status = request.revision ? 'draft' : request.status;
@@ -26,26 +20,19 @@ async function contentFor(plugin: Plugin, admin: Admin, request: PreviewRequest)
   return { body: html, revision: kind === 'text' ? null : uuid };
 }
 
-/** A frame cannot send the admin's token, so its address carries a short-lived ticket. */
-export async function issuePreview(
-  plugin: Plugin,
-  admin: Admin,
-  request: PreviewRequest,
-): Promise<PreviewResponse> {
+export async function issuePreview(plugin: Plugin, admin: Admin, request: PreviewRequest) {
   await plugin.settings.read();
   await contentFor(plugin, admin, request);
-  const ticket: Ticket = { admin: admin.id, request, expires: Date.now() + LIFETIME_MS };
-  return { path: `/verstka/preview?ticket=${seal(plugin.strapi, 'preview', ticket)}` };
+  return previewLink(plugin, ROUTE, admin, request);
 }
 
 export async function renderPreview(plugin: Plugin, sealed: unknown): Promise<string> {
-  const ticket = unseal<Ticket>(plugin.strapi, 'preview', sealed);
-  const isFresh = ticket !== null && ticket.expires > Date.now();
-  const admin = isFresh ? await findActiveAdmin(plugin.strapi, ticket.admin) : null;
-  if (!ticket || !admin) throw new PluginError('forbidden', 'This preview link has expired.');
+  const { admin, request } = await redeemTicket<PreviewRequest>(plugin, ROUTE, sealed);
+  return renderContent(plugin, await contentFor(plugin, admin, request));
+}
 
-  const { viewerUrl } = await plugin.settings.read();
-  const { body, revision } = await contentFor(plugin, admin, ticket.request);
+export async function renderContent(plugin: Plugin, { body, revision }: Content): Promise<string> {
+  const { viewerUrl } = plugin.settings.recent();
   const files = [...(await filesOfRevisions(plugin, [revision])).values()].flat();
   const content = revision ? { html: (await linksFor(plugin, files)).html(body) } : { text: body };
   return previewPage({ ...content, viewerUrl, fontsCssUrl: fontsCssUrl(plugin) });

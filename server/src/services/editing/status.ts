@@ -7,7 +7,8 @@ import { locateTarget } from '../fields/locate';
 import { isBlank } from '../fields/marker';
 import { formValueAt } from '../forms/stand-ins';
 import { findMaterial, openingsByOthers } from '../history/materials';
-import { findSummary, listSummaries, toSummary } from '../history/revisions';
+import { filesOfRevisions, findSummary, listSummaries, toSummary } from '../history/revisions';
+import { namesOfLost } from '../media/lost';
 import { isConfigured } from '../settings/connection';
 
 export async function articleStatus(
@@ -21,6 +22,7 @@ export async function articleStatus(
   const material = await findMaterial(plugin, ref);
   const history = material ? await listSummaries(plugin, material.uuid) : [];
   const revision = await findSummary(plugin, stored.revision);
+  const files = [...(await filesOfRevisions(plugin, [stored.revision])).values()].flat();
   const publishes = settings.publishOnSave && (await can(plugin, admin, 'publish', entry));
   const withoutArticle = isBlank(stored.body) ? 'empty' : 'text';
   const onDraft = publishes ? 'publish' : 'draft';
@@ -30,6 +32,7 @@ export async function articleStatus(
     content: revision ? 'article' : withoutArticle,
     formValue: formValueAt(ref, field),
     revision: revision && toSummary(revision),
+    lostFiles: await namesOfLost(plugin, files),
     otherEditor: (material && openingsByOthers(material, admin)[0]) ?? null,
     lastFailure: material && (await lastFailureOf(plugin, material.uuid, history[0]?.savedAt)),
     hasHistory: history.length > 0 || revision !== null,

@@ -1,13 +1,15 @@
 import type { EntryWrite } from '../../host';
-import { filesOfRevisions } from '../history/revisions';
-import { rewriteHtml, storedUrls } from '../media/urls';
 import type { Plugin } from '../../platform/plugin';
-import { formatValue, parseValue, type StoredValue } from './marker';
+import { filesOfRevisions } from '../history/revisions';
+import { urlsGivenOut } from '../media/links';
+import { rewriteHtml, storedUrls } from '../media/urls';
 import { findFields, valueAt } from './find';
+import { formatValue, parseValue, type StoredValue } from './marker';
 
 export async function withStoredUrls(plugin: Plugin, value: StoredValue): Promise<StoredValue> {
   const files = [...(await filesOfRevisions(plugin, [value.revision])).values()].flat();
-  return { ...value, body: rewriteHtml(value.body, storedUrls(files)) };
+  const unkeyed = await urlsGivenOut(plugin, files);
+  return { ...value, body: rewriteHtml(value.body, storedUrls(files), unkeyed) };
 }
 
 /**

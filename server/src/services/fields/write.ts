@@ -6,6 +6,7 @@ import type { Plugin } from '../../platform/plugin';
 import { fieldAt, fieldAtPath, inBlock, valueAt, type Field } from './find';
 import { fieldsOf, type EntryField } from './locate';
 import { formatValue, newSlot, type StoredValue } from './marker';
+import { noteUses, type Holder } from './uses';
 
 const identityOf = ({ id, __component }: Row): Row => ({
   id,
@@ -27,15 +28,22 @@ export function patchFor(holder: Row, [name, ...rest]: Field['path'], value: unk
 
 /** Sets the column alone: no lifecycle runs, and the entry does not become Modified. */
 export async function writeColumn(
-  { strapi }: Plugin,
+  plugin: Plugin,
   field: Field,
   value: string | null,
 ): Promise<void> {
-  await strapi.db
-    .queryBuilder(field.ownerUid)
-    .update({ [field.name]: value })
-    .where({ id: field.holder.id })
+  const holder = { uid: field.ownerUid, attribute: field.name, id: Number(field.holder.id) };
+  await writeHolder(plugin, holder, value);
+}
+
+export async function writeHolder(plugin: Plugin, holder: Holder, value: string | null) {
+  const { uid, attribute, id } = holder;
+  await plugin.strapi.db
+    .queryBuilder(uid)
+    .update({ [attribute]: value })
+    .where({ id })
     .execute();
+  await noteUses(plugin, holder, value);
 }
 
 /** A shared field in another locale. Blocks there may be in another order, if a sync was missed. */

@@ -3,6 +3,7 @@ import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { readRecord } from '../../platform/records';
 import { linksFor } from '../media/links';
+import { namesOfLost } from '../media/lost';
 import type { StoredFile } from '../media/types';
 import { routeUrl } from '../settings/sources';
 
@@ -37,16 +38,17 @@ export async function currentFontsCss(plugin: Plugin): Promise<string> {
   return fonts ? (await linksFor(plugin, fonts.files)).text(fonts.css) : '';
 }
 
-function summarise(plugin: Plugin, fonts: SiteFonts | null): FontsResponse {
-  const { families = [], updatedAt = null } = fonts ?? {};
-  return { families, updatedAt, cssUrl: fontsCssUrl(plugin) };
+async function summarise(plugin: Plugin, fonts: SiteFonts | null): Promise<FontsResponse> {
+  const { families = [], updatedAt = null, files = [] } = fonts ?? {};
+  const lostFiles = await namesOfLost(plugin, files);
+  return { families, updatedAt, cssUrl: fontsCssUrl(plugin), lostFiles };
 }
 
 export const describeFonts = async (plugin: Plugin): Promise<FontsResponse> =>
   summarise(plugin, await readFonts(plugin));
 
-export function announceFonts(plugin: Plugin, fonts: SiteFonts): void {
-  plugin.strapi.eventHub
-    .emit(FONTS_EVENT, { fonts: summarise(plugin, fonts) })
-    .catch((error: unknown) => log(plugin, 'error', `A ${FONTS_EVENT} listener failed`, error));
+export function announceFonts(plugin: Plugin, fonts: SiteFonts | null): void {
+  summarise(plugin, fonts)
+    .then((summary) => plugin.strapi.eventHub.emit(FONTS_EVENT, { fonts: summary }))
+    .catch((error: unknown) => log(plugin, 'error', `The ${FONTS_EVENT} event failed`, error));
 }

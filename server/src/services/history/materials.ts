@@ -5,7 +5,7 @@ import { schemaOf, type Row } from '../../host';
 import { nextNumber, table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 
-const MATERIAL = 'plugin::verstka.material';
+export const MATERIAL = 'plugin::verstka.material';
 const RECENT_MS = 60 * 60 * 1000;
 
 /** A field that has been opened in Verstka. Its `uuid` is the `material_id` of the protocol. */
@@ -19,6 +19,16 @@ export interface Material extends FieldRef {
   applied: number;
   /** JSON: who opened the editor lately. */
   openedBy: string;
+  /** The entry's title and the block's kind as last seen, for when they are gone. */
+  title?: string | null;
+  zoneComponent?: string | null;
+  /** The mark of the entry's folder in the Media Library. */
+  folder?: string | null;
+  /** A digest of the entry's rows, from the last time that the block was looked for. */
+  seenVersions?: string | null;
+  deletedAt?: Date | string | null;
+  /** Set on one that was purged while a copy still held one of its revisions. */
+  purgedAt?: Date | string | null;
 }
 
 type Opening = NonNullable<ArticleStatus['otherEditor']>;
@@ -31,19 +41,24 @@ interface MaterialRow extends Omit<Material, 'documentId' | 'locale'> {
 
 export const materials = ({ strapi }: Plugin) => table<MaterialRow>(strapi, MATERIAL);
 
-export async function listMaterials(plugin: Plugin, where: Row, limit?: number) {
-  const rows = await materials(plugin).findMany({ where, orderBy: 'id', limit });
-  return rows.map(({ entryKey, entryLocale, ...rest }): Material & { id: number } => ({
-    ...rest,
-    documentId: entryKey,
-    locale: entryLocale,
-  }));
+export const toMaterial = ({ entryKey, entryLocale, ...rest }: MaterialRow): Material => ({
+  ...rest,
+  documentId: entryKey,
+  locale: entryLocale,
+});
+
+export async function listMaterials(plugin: Plugin, where: Row): Promise<Material[]> {
+  return (await materials(plugin).findMany({ where, orderBy: 'id' })).map(toMaterial);
+}
+
+export async function updateMaterial(plugin: Plugin, uuid: string, data: Partial<MaterialRow>) {
+  await materials(plugin).updateMany({ where: { uuid }, data });
 }
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
 /** True when an import has given the material's row id to another entry. */
-async function isAstray(plugin: Plugin, material: Material): Promise<boolean> {
+export async function isAstray(plugin: Plugin, material: Material): Promise<boolean> {
   if (!material.entryStamp || !schemaOf(plugin.strapi, material.contentType)) return false;
   const stamp = await plugin.host.stampOf(material);
   return stamp !== null && stamp !== material.entryStamp;
@@ -86,7 +101,7 @@ export const nextSequence = ({ strapi }: Plugin, { uuid }: Material): Promise<nu
   nextNumber(strapi, MATERIAL, { uuid });
 
 export async function markApplied(plugin: Plugin, { uuid }: Material, applied: number) {
-  await materials(plugin).updateMany({ where: { uuid }, data: { applied } });
+  await updateMaterial(plugin, uuid, { applied });
 }
 
 export async function lastApplied(plugin: Plugin, { uuid }: Material): Promise<number> {
@@ -107,7 +122,7 @@ export async function recordOpening(plugin: Plugin, { uuid }: Material, person: 
     opening,
     ...(material ? openingsByOthers(material, person) : []),
   ]);
-  await materials(plugin).updateMany({ where: { uuid }, data: { openedBy } });
+  await updateMaterial(plugin, uuid, { openedBy });
 }
 
 /** Brings the list of types with articles up to date, after an upgrade or an import. */

@@ -112,18 +112,9 @@ async function assertStoredWhole(plugin: Plugin, { uuid, html, state }: Revision
   throw new PluginError('invalid_request', because('not_utf8mb4'));
 }
 
-export async function addRevision(
-  plugin: Plugin,
-  about: Pick<SummaryRow, 'uuid' | 'material' | 'sequence' | 'kind'> & { author: Person | null },
-  { html, state, files, missingFiles }: RevisionContent,
-): Promise<void> {
-  const { author, ...position } = about;
+function toColumns({ html, state, files, missingFiles }: RevisionContent) {
   const sizes = [...new Map(files.map(({ key, size }) => [key, size])).values()];
-  const row: RevisionRow = {
-    ...position,
-    authorName: author?.name ?? null,
-    authorEmail: author?.email ?? null,
-    savedAt: new Date(),
+  return {
     size: sizes.reduce((sum, size) => sum + size, Buffer.byteLength(html)),
     fileCount: sizes.length,
     digest: digestOf(html),
@@ -132,7 +123,31 @@ export async function addRevision(
     html,
     state,
   };
-  await assertFitsOneStatement(plugin.strapi, [html, state ?? '', row.files]);
+}
+
+export async function addRevision(
+  plugin: Plugin,
+  about: Pick<SummaryRow, 'uuid' | 'material' | 'sequence' | 'kind'> & { author: Person | null },
+  content: RevisionContent,
+): Promise<void> {
+  const { author, ...position } = about;
+  const row: RevisionRow = {
+    ...position,
+    authorName: author?.name ?? null,
+    authorEmail: author?.email ?? null,
+    savedAt: new Date(),
+    ...toColumns(content),
+  };
+  await assertFitsOneStatement(plugin.strapi, [row.html, row.state ?? '', row.files]);
   await revisions(plugin).createMany({ data: [row] });
   await assertStoredWhole(plugin, row);
+}
+
+/** Only for new file URLs. Nothing else in a revision ever changes. */
+export async function replaceRevisionContent(
+  plugin: Plugin,
+  uuid: string,
+  content: RevisionContent,
+) {
+  await revisions(plugin).updateMany({ where: { uuid }, data: toColumns(content) });
 }

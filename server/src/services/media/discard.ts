@@ -1,38 +1,77 @@
 import pLimit from 'p-limit';
-import type { Row } from '../../host';
+import type { Strapi } from '../../host';
+import { newOwner, releaseOwner } from '../../platform/owners';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
-import { trackedFiles, type TrackedFile } from './tracked-files';
-import { findInLibrary, type LibraryRow } from './library';
-import { newOwner, releaseOwner } from '../../platform/owners';
-import { deleteFile } from './provider';
+import { itemsOf, type LibraryItem } from './library';
+import { deleteFromProvider, inTime, isNotFound, uploadService } from './provider';
+import { withProviderName } from './provider-names';
+import { trackedFiles, updateTracked, type TrackedFile } from './tracked-files';
+import type { LibraryRow } from './types';
+import { asUploaded, uploadedOf } from './uploaded';
 
 const DELETIONS_AT_ONCE = 4;
 
+/** Strapi's upload service's `remove`. */
+export type Remove = (file: Partial<LibraryRow>) => Promise<unknown>;
+
 /** Once the files have passed to `owner`, no save takes them up and nobody else deletes them. */
-function claim({ strapi }: Plugin, where: Row, owner: string): Promise<TrackedFile[]> {
-  return withRecordLock(strapi, 'files', async () => {
-    await trackedFiles(strapi).updateMany({
-      where,
-      data: { content: null, owner, usedAt: new Date() },
-    });
-    return trackedFiles(strapi).findMany({ where: { owner } });
-  });
+export const claimForDeletion = (strapi: Strapi, keys: string[], owner: string): Promise<void> =>
+  updateTracked(strapi, keys, { content: null, owner, usedAt: new Date() });
+
+/** Deletes a file, its sizes and its row. The provider gets back what it was given and returned. */
+export async function removeItem(plugin: Plugin, { row, tracked }: LibraryItem, remove: Remove) {
+  const sizes = Object.entries(row.formats ?? {}).map(
+    ([label, size]) => [label, withProviderName(plugin, size)] as const,
+  );
+  const formats = row.formats && Object.fromEntries(sizes);
+  const file = withProviderName(plugin, { ...asUploaded(row, tracked), formats });
+  try {
+    return await inTime(plugin, remove(file));
+  } catch (error) {
+    if (!isNotFound(error)) throw error;
+    for (const each of [file, ...Object.values(formats ?? {})])
+      await deleteFromProvider(plugin, each);
+    // With no provider named, Strapi deletes the row alone.
+    return remove({ ...file, provider: undefined });
+  }
+}
+
+/** A file that never got a row. It may never have arrived either. */
+async function removeUnlisted(plugin: Plugin, tracked: TrackedFile): Promise<void> {
+  const { provider } = plugin.host.uploadConfig();
+  const file = uploadedOf(tracked) ?? { hash: tracked.key, ext: tracked.ext, provider };
+  if (file.provider === provider) await deleteFromProvider(plugin, file);
 }
 
 /**
- * Deletes the files that match from the provider and the Media Library, and gives their rows there.
- * One that cannot be deleted does not stop the others, and the upkeep tries it again.
+ * Deletes files from the provider and the Media Library, and gives their rows there. `choose` runs
+ * under the files lock. One that cannot be deleted does not stop the others, and the upkeep tries
+ * it again.
  */
-export async function discardFiles(plugin: Plugin, where: Row): Promise<LibraryRow[]> {
+export async function discardFiles(
+  plugin: Plugin,
+  choose: () => Promise<TrackedFile[]>,
+): Promise<LibraryItem[]> {
+  const { strapi } = plugin;
   const owner = newOwner();
   try {
-    const doomed = await claim(plugin, where, owner);
-    const keys = doomed.map(({ key }) => key);
-    const library = await findInLibrary(plugin.strapi, keys);
-    const discard = async ({ key, ext }: TrackedFile): Promise<void> => {
-      await deleteFile(plugin, library.get(key) ?? { hash: key, ext });
-      await trackedFiles(plugin.strapi).deleteMany({ where: { key, owner } });
+    const doomed = await withRecordLock(strapi, 'files', async () => {
+      const chosen = await choose();
+      await claimForDeletion(
+        strapi,
+        chosen.map(({ key }) => key),
+        owner,
+      );
+      return chosen;
+    });
+    const library = await itemsOf(strapi, doomed);
+    const discard = async (tracked: TrackedFile): Promise<void> => {
+      const item = library.get(tracked.key);
+      if (item)
+        await removeItem(plugin, item, (file) => uploadService(plugin, 'upload').remove(file));
+      else await removeUnlisted(plugin, tracked);
+      await trackedFiles(strapi).deleteMany({ where: { key: tracked.key, owner } });
     };
     const inTurn = pLimit(DELETIONS_AT_ONCE);
     const results = await Promise.allSettled(doomed.map((row) => inTurn(discard, row)));

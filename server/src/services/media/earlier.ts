@@ -1,74 +1,106 @@
 import type { FileUrls } from '../../sdk';
-import type { Plugin } from '../../platform/plugin';
-import { findInLibrary, toStoredFile } from './library';
+import { toStoredFile } from './library';
+import { urlsGivenOut } from './links';
 import { isPrivate } from './provider';
 import type { StoredFile } from './types';
-import { keysIn } from './urls';
+import { UploadBatch } from './upload-batch';
+import { UrlIndex, type KnownUrl } from './url-index';
+import { keysIn, keysOfUrls, rewriteHtml, rewriteText, storedUrls } from './urls';
 
 /** The files of a save: those it carried, and those from earlier saves that it still uses. */
 export interface UsedFiles {
   own: StoredFile[];
-  /** Every file whose URL must go back to its stored form. */
-  known: StoredFile[];
   /** Names of files that are used, and will not load. */
   missing: string[];
+  /** Puts every file's URLs back into their stored form. */
+  toStored: { html(html: string): string; text(text: string): string };
 }
 
 /** Finds files that a save names without carrying them. `load` gives them newest first. */
 export class EarlierFiles {
-  private loading?: Promise<StoredFile[]>;
+  private loading?: Promise<{ oldestFirst: StoredFile[]; unkeyed: KnownUrl[] }>;
 
   constructor(
-    private readonly plugin: Plugin,
+    private readonly uploads: UploadBatch,
     private readonly load: () => Promise<StoredFile[]>,
   ) {}
 
-  private all(): Promise<StoredFile[]> {
-    return (this.loading ??= this.load());
+  private history() {
+    return (this.loading ??= this.load().then(async (files) => {
+      const oldestFirst = [...files].reverse();
+      const distinct = new Map(oldestFirst.map((file) => [file.url, file]));
+      return {
+        oldestFirst,
+        unkeyed: await urlsGivenOut(this.uploads.plugin, [...distinct.values()]),
+      };
+    }));
   }
 
   /** The storage adapter's `earlierFiles`. */
   readonly urlsByName = async (_context: unknown, claimed: FileUrls): Promise<FileUrls> => {
-    const oldestFirst = [...(await this.all())].reverse();
+    const { oldestFirst, unkeyed } = await this.history();
     const urls = new Map([...claimed, ...oldestFirst.map(({ name, url }) => [name, url] as const)]);
+    const { keyOf } = new UrlIndex(unkeyed);
     // A name can mean other bytes in another save; the URL that the editor holds says which.
-    for (const [name, url] of claimed) if (keysIn(url).length > 0) urls.set(name, url);
+    for (const [name, url] of claimed) if (keysIn(url)[0] ?? keyOf(url)) urls.set(name, url);
     return urls;
   };
 
-  /** `keys` are those in the save's texts, and `urls` its URLs by file name. */
-  async usedBy(carried: StoredFile[], keys: string[], urls: Record<string, string>) {
+  /** The URLs that a key would not tell. If the carried files' URLs show theirs, so do all others. */
+  private async unkeyedUrls(): Promise<KnownUrl[]> {
+    const { plugin, files: carried } = this.uploads;
+    const own = await urlsGivenOut(plugin, carried);
+    if (carried.length > 0 && own.length === 0) return [];
+    return [...own, ...(await this.history()).unkeyed];
+  }
+
+  /** `texts` are the save's, and `urls` its URLs by file name. */
+  async usedBy(texts: string[], urls: Record<string, string>): Promise<UsedFiles> {
+    const unkeyed = await this.unkeyedUrls();
+    const keys = texts.flatMap((text) => keysOfUrls(text, unkeyed));
+    const { own, known, missing } = await this.resolve(keys, urls, new UrlIndex(unkeyed));
+    const change = storedUrls(known);
+    const toStored = {
+      html: (html: string) => rewriteHtml(html, change, unkeyed),
+      text: (text: string) => rewriteText(text, change, unkeyed),
+    };
+    return { own, missing, toStored };
+  }
+
+  private async resolve(keys: string[], urls: Record<string, string>, { keyOf }: UrlIndex) {
+    const { plugin, files: carried } = this.uploads;
     const carriedKeys = new Set(carried.map(({ key }) => key));
     const others = new Set(keys.filter((key) => !carriedKeys.has(key)));
     const carriedNames = new Set(carried.map(({ name }) => name));
     const named = Object.entries(urls).filter(([name]) => !carriedNames.has(name));
-    const used: UsedFiles = { own: [...carried], known: [...carried], missing: [] };
+    const used = { own: [...carried], known: [...carried], missing: [] as string[] };
     if (others.size === 0 && named.length === 0) return used;
 
-    const oldestFirst = [...(await this.all())].reverse();
-    const earlier = new Map(oldestFirst.map((file) => [file.key, file]));
-    // Some providers' URLs do not show the key.
-    const keyByUrl = new Map(oldestFirst.map(({ url, key }) => [url, key]));
+    const earlier = new Map((await this.history()).oldestFirst.map((file) => [file.key, file]));
     const names = new Map<string, string[]>();
     for (const [name, url] of named) {
-      const key = keyByUrl.get(url) ?? keysIn(url)[0];
+      const key = keysIn(url)[0] ?? keyOf(url);
       if (key) names.set(key, [...(names.get(key) ?? []), name]);
     }
     const wanted = [...new Set([...others, ...names.keys()])];
-    const library = await findInLibrary(this.plugin.strapi, wanted);
-    const sharesFreely = !(await isPrivate(this.plugin));
+    const library = await this.uploads.link(wanted);
+    const sharesFreely = !(await isPrivate(plugin));
 
     for (const key of wanted) {
-      const row = library.get(key);
+      const item = library.get(key);
       const before = earlier.get(key);
-      const file = row ? toStoredFile(row, before?.name, before?.size) : before;
-      if (!file) continue;
+      const file = item ? toStoredFile(item, before?.name, before?.size) : before;
+      if (!file) {
+        // A clean-up has taken it, or it is another site's.
+        used.missing.push(names.get(key)?.[0] ?? key);
+        continue;
+      }
       const asNamed = (names.get(key) ?? [file.name]).map((name) => ({ ...file, name }));
       // In a private bucket, a link to another article's file is no right to read it.
       const isOwn = before !== undefined || sharesFreely || carriedKeys.has(key);
       used.known.push(file);
       if (isOwn) used.own.push(...asNamed);
-      if (!isOwn || !row) used.missing.push(asNamed[0].name);
+      if (!isOwn || !item) used.missing.push(asNamed[0].name);
     }
     return used;
   }

@@ -1,79 +1,154 @@
-import { joinTableOf, type Row, type Strapi } from '../../host';
-import { inBatches, table, withDocumentId } from '../../platform/database';
-import type { LibraryFile, StoredFile } from './types';
+import { joinTableOf, type Strapi } from '../../host';
+import { digestOf, inBatches, table, withDocumentId } from '../../platform/database';
+import { onTable, tableNameOf, type SqlQuery } from '../../platform/plain-tables';
+import type { Folder } from './folders';
+import { findTracked, TRACKED_FILE, type TrackedFile } from './tracked-files';
+import type { LibraryFile, LibraryRow, StoredFile } from './types';
+import { asUploaded, extrasOf } from './uploaded';
 
 export const UPLOAD_FILE = 'plugin::upload.file';
-const FOLDER_NAME = 'Verstka';
 
-interface Folder {
-  id: number;
-  path: string;
+/** One of the plugin's files, in the Media Library and in the plugin's own account. */
+export interface LibraryItem {
+  key: string;
+  row: LibraryRow;
+  tracked: TrackedFile | null;
 }
 
-export type LibraryRow = LibraryFile & { id: number };
-
-const uploads = (strapi: Strapi) => table<LibraryFile & Row>(strapi, UPLOAD_FILE);
+export const libraryRows = (strapi: Strapi) => table<LibraryRow>(strapi, UPLOAD_FILE);
 
 export const toKilobytes = (bytes: number): number => Math.round(bytes / 10) / 100;
 
-/** "Replace media" keeps a row's hash, and always gives it `formats`. The plugin never does. */
-export const isReplaced = (row: LibraryFile): boolean => !!row.formats;
-
-export function toStoredFile(row: LibraryFile, name = row.name, size?: number): StoredFile {
-  const { hash: key, ext, mime, url, provider, provider_metadata: providerMetadata } = row;
-  const file = { name, key, ext, mime, size: size ?? Math.round(Number(row.size) * 1000), url };
-  return { ...file, provider, ...(!!providerMetadata && { providerMetadata }) };
+/** Without URLs, which change when storage moves, and in an order that no database changes. */
+export function digestOfFormats(formats: LibraryFile['formats']): string | null {
+  if (!formats) return null;
+  const describe = ([label, { name, width, height, size }]: [string, LibraryFile]): string =>
+    [label, name, width, height, size].join();
+  return digestOf(Object.entries(formats).map(describe).sort().join('\n'));
 }
 
-/** Media Library rows by key. */
+/** "Replace media" keeps a row's hash, and always gives it `formats` of its own. */
+export const isReplaced = ({ row, tracked }: LibraryItem): boolean =>
+  !!row.formats && digestOfFormats(row.formats) !== tracked?.sizesDigest;
+
+export function toStoredFile(item: LibraryItem, name = item.row.name, size?: number): StoredFile {
+  const { key, row, tracked } = item;
+  const { ext, mime, url, provider, provider_metadata: providerMetadata } = row;
+  const file = { name, key, ext, mime, size: size ?? Math.round(Number(row.size) * 1000), url };
+  const extras = extrasOf(asUploaded(row, tracked), key);
+  return { ...file, provider, ...(!!providerMetadata && { providerMetadata }), extras };
+}
+
+/** By key. `known` saves a query where the caller has the plugin's account of these keys. */
 export async function findInLibrary(
   strapi: Strapi,
   keys: string[],
-): Promise<Map<string, LibraryRow>> {
-  const found = new Map<string, LibraryRow>();
-  for (const batch of inBatches(keys, 1000)) {
-    const rows = await uploads(strapi).findMany({ where: { hash: { $in: batch } } });
-    for (const row of rows) found.set(row.hash, row);
+  known?: TrackedFile[],
+): Promise<Map<string, LibraryItem>> {
+  const accounts = known ?? (await findTracked(strapi, 'key', keys));
+  const byKey = new Map(accounts.map((tracked) => [tracked.key, tracked]));
+  const keyByHash = new Map(keys.map((key) => [byKey.get(key)?.hash ?? key, key]));
+  const found = new Map<string, LibraryItem>();
+  for (const batch of inBatches([...keyByHash.keys()], 1000)) {
+    for (const row of await libraryRows(strapi).findMany({ where: { hash: { $in: batch } } })) {
+      const key = keyByHash.get(row.hash) ?? row.hash;
+      found.set(key, { key, row, tracked: byKey.get(key) ?? null });
+    }
   }
   return found;
 }
 
-async function ensureFolder(strapi: Strapi): Promise<Folder> {
-  const existing = await table<Folder>(strapi, 'plugin::upload.folder').findOne({
-    where: { name: FOLDER_NAME },
-    orderBy: 'id',
+export const itemsOf = (strapi: Strapi, tracked: TrackedFile[]) =>
+  findInLibrary(
+    strapi,
+    tracked.map(({ key }) => key),
+    tracked,
+  );
+
+/** Those of these rows that the plugin stored. */
+export async function ownItems(strapi: Strapi, rows: LibraryRow[]): Promise<LibraryItem[]> {
+  const hashes = rows.flatMap(({ hash }) => hash ?? []);
+  const accounts = [
+    ...(await findTracked(strapi, 'hash', hashes)),
+    ...(await findTracked(strapi, 'key', hashes)),
+  ];
+  const byHash = new Map(accounts.map((tracked) => [tracked.hash ?? tracked.key, tracked]));
+  return rows.flatMap((row) => {
+    const tracked = byHash.get(row.hash);
+    return tracked ? { key: tracked.key, row, tracked } : [];
   });
-  return existing ?? strapi.plugin('upload').service('folder').create({ name: FOLDER_NAME });
 }
 
-/** A few statements for any number of files. Call it under the files lock: folder names can repeat. */
-export async function addToLibrary(strapi: Strapi, files: LibraryFile[]): Promise<LibraryRow[]> {
-  if (files.length === 0) return [];
-  const folder = await ensureFolder(strapi);
+export interface Place extends Pick<TrackedFile, 'key' | 'owner' | 'content' | 'url'> {
+  id: number;
+  /** The URL in the Media Library; null if the file has no row there. */
+  libraryUrl: string | null;
+}
+
+/** Where files are, in one light query. `narrow` sees the plugin's table as `own`, Strapi's as `library`. */
+export function findPlaces(
+  strapi: Strapi,
+  narrow: (query: SqlQuery) => SqlQuery,
+): Promise<Place[]> {
+  const { db } = strapi;
+  const library = [db.getSchemaName(), tableNameOf(strapi, UPLOAD_FILE)].filter(Boolean).join('.');
+  return onTable<Place[]>(strapi, `${tableNameOf(strapi, TRACKED_FILE)} as own`, (query) =>
+    narrow(query)
+      .joinRaw('left join ?? as ?? on ?? = coalesce(??, ??)', [
+        library,
+        'library',
+        'library.hash',
+        'own.hash',
+        'own.key',
+      ])
+      .select(
+        'own.id',
+        'own.key',
+        'own.owner',
+        'own.content',
+        'own.url',
+        'library.url as libraryUrl',
+      ),
+  );
+}
+
+/** A few statements for any number of files. A row takes every value that it has a column for. */
+export async function addToLibrary(
+  strapi: Strapi,
+  files: LibraryFile[],
+  folder: Folder,
+  adminId: number | null,
+): Promise<LibraryRow[]> {
   const link = joinTableOf(strapi, UPLOAD_FILE, 'folder');
+  const place = { folder: undefined, folderPath: folder.path };
+  const author = adminId && { createdBy: adminId, updatedBy: adminId };
   const added: LibraryRow[] = [];
   for (const batch of inBatches(files)) {
-    await uploads(strapi).createMany({
-      data: batch.map((file) => withDocumentId({ ...file, folderPath: folder.path })),
+    await libraryRows(strapi).createMany({
+      data: batch.map((file) => withDocumentId({ ...file, ...place, ...author })),
     });
-    const keys = batch.map(({ hash }) => hash);
-    const rows = [...(await findInLibrary(strapi, keys)).values()];
-    const links = rows.map(({ id }) => ({
+    const where = { hash: { $in: batch.map(({ hash }) => hash) } };
+    const found = await libraryRows(strapi).findMany({ where });
+    const links = found.map(({ id }) => ({
       [link.joinColumn.name]: id,
       [link.inverseJoinColumn.name]: folder.id,
       [link.inverseOrderColumnName]: id,
     }));
     await strapi.db.queryBuilder(link.name).insert(links).execute();
-    added.push(...rows);
+    added.push(...found);
   }
   return added;
 }
 
-/** The event that Strapi's own upload sends, without the private attribute. */
-export function announceUploads(strapi: Strapi, rows: LibraryRow[]): void {
+/** The event that Strapi's own upload service sends, without the private attribute. */
+export function announceMedia(
+  strapi: Strapi,
+  event: 'create' | 'update',
+  rows: LibraryRow[],
+): void {
   for (const row of rows) {
     strapi.eventHub
-      .emit('media.create', { media: { ...row, folderPath: undefined } })
+      .emit(`media.${event}`, { media: { ...row, folderPath: undefined } })
       .catch((error: unknown) => strapi.log.error(error));
   }
 }

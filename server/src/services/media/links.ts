@@ -2,7 +2,15 @@ import pLimit from 'p-limit';
 import type { Plugin } from '../../platform/plugin';
 import { isPrivate, signedUrl } from './provider';
 import type { StoredFile } from './types';
-import { isRootRelative, rewriteHtml, rewriteText, storedUrls, type Rewrite } from './urls';
+import { withoutSignature, type KnownUrl } from './url-index';
+import {
+  isRootRelative,
+  lacksKey,
+  rewriteHtml,
+  rewriteText,
+  storedUrls,
+  type Rewrite,
+} from './urls';
 
 /** Turns stored URLs into ones that load from anywhere, now. */
 export interface Links {
@@ -17,26 +25,38 @@ export interface Links {
 /** Some providers sign over the network. */
 const signing = pLimit(16);
 
-/** With a private provider these files are signed, and no others. */
-export async function linksFor(plugin: Plugin, files: StoredFile[]): Promise<Links> {
-  const { publicUrl } = plugin.settings.recent();
-  const absolute = (url: string): string => (isRootRelative(url) ? publicUrl + url : url);
+const absolute = ({ settings }: Plugin, url: string): string =>
+  isRootRelative(url) ? settings.recent().publicUrl + url : url;
+
+async function outwardUrls(plugin: Plugin, files: StoredFile[]) {
   const mustSign = await isPrivate(plugin);
   const distinct = [...new Map(files.map((file) => [file.key, file])).values()];
-  const toOwn = storedUrls(
-    await Promise.all(
-      distinct.map(async (file) => ({
-        key: file.key,
-        url: absolute(mustSign ? await signing(signedUrl, plugin, file) : file.url),
-      })),
-    ),
+  return Promise.all(
+    distinct.map(async (file) => ({
+      key: file.key,
+      url: absolute(plugin, mustSign ? await signing(signedUrl, plugin, file) : file.url),
+      stored: file.url,
+    })),
   );
+}
 
-  const change: Rewrite = (found) => toOwn(found) ?? absolute(found.url);
-  const text = (source: string): string => rewriteText(source, change);
+/** The forms in which these files' URLs can come back, for those that a key would not tell. */
+export async function urlsGivenOut(plugin: Plugin, files: StoredFile[]): Promise<KnownUrl[]> {
+  const outward = (await outwardUrls(plugin, files)).flatMap(({ key, url, stored }) => {
+    const lasting = withoutSignature(url, stored);
+    return lasting ? { key, url: lasting } : [];
+  });
+  return [...files, ...outward].filter(lacksKey);
+}
+
+/** With a private provider these files are signed, and no others. */
+export async function linksFor(plugin: Plugin, files: StoredFile[]): Promise<Links> {
+  const toOwn = storedUrls(await outwardUrls(plugin, files));
+  const change: Rewrite = (found) => toOwn(found) ?? absolute(plugin, found.url);
+  const text = (source: string): string => rewriteText(source, change, files);
   const url = (stored: string): string => text(`"${stored}"`).slice(1, -1);
   return {
-    html: (html) => rewriteHtml(html, change),
+    html: (html) => rewriteHtml(html, change, files),
     text,
     url,
     urls: (urls) => Object.fromEntries(Object.entries(urls).map(([name, u]) => [name, url(u)])),

@@ -1,8 +1,10 @@
+import type { Row } from '../../host';
+
 /** A file as a revision or the fonts record lists it: enough to build and sign its URL. */
 export interface StoredFile {
   /** The editor's name for it. Several names can share one key. */
   name: string;
-  /** The `hash` of its Media Library row, and its name in the provider. */
+  /** The `hash` that the provider was given. Most providers name the file by it. */
   key: string;
   ext: string;
   mime: string;
@@ -12,6 +14,8 @@ export interface StoredFile {
   url: string;
   provider: string;
   providerMetadata?: unknown;
+  /** What else the provider was given or returned, and may need for a signature. */
+  extras?: Row;
 }
 
 /** A `plugin::upload.file` row, and the shape that providers take. */
@@ -25,8 +29,11 @@ export interface LibraryFile {
   url: string;
   provider: string;
   provider_metadata?: unknown;
-  formats?: unknown;
+  formats?: Record<string, LibraryFile> | null;
+  folderPath?: string;
   previewUrl?: string | null;
   width?: number | null;
   height?: number | null;
 }
+
+export type LibraryRow = LibraryFile & { id: number; createdAt?: string };

@@ -1,23 +1,41 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { because } from '../../../../contracts/reasons';
 import { log } from '../../platform/log';
+import { newOwner, releaseOwner } from '../../platform/owners';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
 import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
 import { discardFiles } from './discard';
-import { addToLibrary, announceUploads, toStoredFile } from './library';
-import { newOwner, releaseOwner } from '../../platform/owners';
-import { checkFileSize, isLostLocally, putFiles } from './provider';
-import { contentOf, markStored, reserveKeys, takeReusable, trackedFiles } from './tracked-files';
-import type { LibraryFile, StoredFile } from './types';
+import type { Folder } from './folders';
+import { addToLibrary, announceMedia, findPlaces, toStoredFile, type LibraryItem } from './library';
+import { mendLost } from './lost';
+import { markStored, reserveUploads, ResultNotes } from './provisional';
+import { takeLinked, takeReusable, type Vacancy } from './reuse';
+import {
+  contentOf,
+  isBeingDeleted,
+  takeUp,
+  trackedFiles,
+  updateTracked,
+  type TrackedFile,
+} from './tracked-files';
+import type { LibraryRow, StoredFile } from './types';
+import { lastingPartOf } from './uploaded';
+import { checkFileSize, putFiles, type Upload } from './uploads';
 
 /** How long the answer waits for a clean-up, which then goes on without it. */
 const CLEAN_UP_WAIT_MS = 5000;
 
-/** Another instance's upkeep can take a save for dead. Its answer must then not be a success. */
-function assertAllThere(found: number, keys: string[]): void {
-  if (found === keys.length) return;
-  throw new VerstkaError(because('files_removed'));
+/** Where a save's new files go in the Media Library, and whose they are. */
+export interface Destination {
+  /** Called under the files lock. */
+  folder(): Promise<Folder>;
+  adminId: number | null;
+}
+
+/** A clean-up, or an upkeep that took the save for dead, got there first. It must then not succeed. */
+function assertAllThere(found: number, expected: number): void {
+  if (found < expected) throw new VerstkaError(because('files_removed'));
 }
 
 /** The files of one save. New ones stay provisional until `keep`. Always end with `dispose`. */
@@ -25,45 +43,73 @@ export class UploadBatch {
   readonly files: StoredFile[] = [];
   readonly counts = { filesStored: 0, filesReused: 0 };
   private readonly owner = newOwner();
-  private readonly addedKeys: string[] = [];
+  private readonly notes: ResultNotes;
+  /** By key, the URL of every file that the save counts on. */
+  private readonly needed = new Map<string, string>();
   private hasReserved = false;
 
-  constructor(private readonly plugin: Plugin) {}
+  constructor(readonly plugin: Plugin) {
+    this.notes = new ResultNotes(plugin.strapi, this.owner);
+  }
 
   /** The storage adapter's `saveFiles`. Its URLs are in the stored form. */
-  readonly saveFiles = async (files: ArchiveFile[]): Promise<FileUrls> => {
+  async save(files: ArchiveFile[], destination: Destination): Promise<FileUrls> {
     const { plugin, owner } = this;
     const distinct = [...new Map(files.map((file) => [contentOf(file), file])).values()];
     for (const file of distinct) await checkFileSize(plugin, file);
 
-    const { reused, keys } = await withRecordLock(plugin.strapi, 'files', async () => {
-      const { reusable, vacated } = await takeReusable(plugin, distinct, owner);
-      const fresh = distinct.filter((file) => !reusable.has(contentOf(file)));
-      this.hasReserved ||= fresh.length > 0;
-      return { reused: reusable, keys: await reserveKeys(plugin.strapi, fresh, vacated, owner) };
-    });
-    await this.mendLost(distinct, reused);
-    const { rows, added } = await this.uploadNew(keys);
+    const { reusable, vacated, uploads } = await withRecordLock(
+      plugin.strapi,
+      'files',
+      async () => {
+        const found = await takeReusable(plugin, distinct, owner);
+        const fresh = distinct.filter((file) => !found.reusable.has(contentOf(file)));
+        if (fresh.length === 0) return { ...found, uploads: [] };
+        this.hasReserved = true;
+        const place = { vacated: found.vacated, folder: await destination.folder(), owner };
+        return { ...found, uploads: await reserveUploads(plugin, fresh, place) };
+      },
+    );
+    await mendLost(plugin, distinct, reusable);
+    const { items, added } = await this.uploadNew(uploads, vacated, destination);
 
     this.counts.filesStored += added;
     this.counts.filesReused += files.length - added;
     const stored = files.map((file) => {
-      const row = rows.get(contentOf(file)) ?? reused.get(contentOf(file));
-      return toStoredFile(row as LibraryFile, file.name, file.size);
+      const item = items.get(contentOf(file)) ?? reusable.get(contentOf(file));
+      return toStoredFile(item as LibraryItem, file.name, file.size);
     });
+    for (const { key, url } of stored) this.needed.set(key, url);
     this.files.push(...stored);
     return new Map(stored.map(({ name, url }) => [name, url]));
-  };
+  }
+
+  /** Takes up files that the save names and does not carry. It gives those that exist. */
+  async link(keys: string[]): Promise<Map<string, LibraryItem>> {
+    const library = await takeLinked(this.plugin.strapi, keys);
+    for (const { key, row, tracked } of library.values())
+      if (tracked) this.needed.set(key, row.url);
+    return library;
+  }
 
   /** Call it last in the transaction that records the save. */
   async keep(): Promise<void> {
-    if (this.addedKeys.length === 0) return;
     const { strapi } = this.plugin;
-    const where = { key: { $in: this.addedKeys }, content: { $notNull: true } };
-    const { count } = await withRecordLock(strapi, 'files', () =>
-      trackedFiles(strapi).updateMany({ where, data: { owner: null } }),
-    );
-    assertAllThere(count, this.addedKeys);
+    const keys = [...this.needed.keys()];
+    if (keys.length === 0) return;
+    await withRecordLock(strapi, 'files', async () => {
+      const places = await findPlaces(strapi, (query) => query.whereIn('own.key', keys));
+      const there = places.filter((place) => place.libraryUrl && !isBeingDeleted(place));
+      assertAllThere(there.length, keys.length);
+      await takeUp(strapi, keys);
+      // Storage has moved during the save. With no URL on record, the upkeep looks at these again.
+      const moved = there.filter(({ key, libraryUrl }) => libraryUrl !== this.needed.get(key));
+      await updateTracked(
+        strapi,
+        moved.map(({ key }) => key),
+        { url: null },
+      );
+    });
   }
 
   /** Deletes what was uploaded and not kept. What cannot be deleted now is left to the upkeep. */
@@ -75,8 +121,12 @@ export class UploadBatch {
   private async discardUnkept(): Promise<void> {
     const { plugin, owner } = this;
     try {
+      await this.notes.write();
       const isClean = (await trackedFiles(plugin.strapi).count({ where: { owner } })) === 0;
-      if (!isClean) await discardFiles(plugin, { owner });
+      if (!isClean)
+        await discardFiles(plugin, () =>
+          trackedFiles(plugin.strapi).findMany({ where: { owner } }),
+        );
     } catch (error) {
       log(plugin, 'warn', 'Files of an unfinished save will be removed later', error);
     } finally {
@@ -84,39 +134,34 @@ export class UploadBatch {
     }
   }
 
-  private async mendLost(files: ArchiveFile[], reused: Map<string, LibraryFile>): Promise<void> {
-    const lost = new Map<ArchiveFile, string>();
-    await Promise.all(
-      files.map(async (file) => {
-        const row = reused.get(contentOf(file));
-        if (row && (await isLostLocally(this.plugin, row, file.size))) lost.set(file, row.hash);
-      }),
-    );
-    await putFiles(this.plugin, lost);
-  }
-
-  private async uploadNew(keys: Map<ArchiveFile, string>) {
+  private async uploadNew(uploads: Upload[], vacated: Map<string, Vacancy>, to: Destination) {
     const { plugin, owner } = this;
     const { strapi } = plugin;
-    if (keys.size === 0) return { rows: new Map<string, LibraryFile>(), added: 0 };
-    const uploaded = await putFiles(plugin, keys);
+    if (uploads.length === 0) return { items: new Map<string, LibraryItem>(), added: 0 };
+    await putFiles(plugin, uploads, this.notes.add);
 
-    const { rows, added } = await withRecordLock(strapi, 'files', async () => {
-      const reserved = [...keys.values()];
-      const where = { key: { $in: reserved }, owner };
-      assertAllThere(await trackedFiles(strapi).count({ where }), reserved);
+    const { items, ours, rows } = await withRecordLock(strapi, 'files', async () => {
+      assertAllThere(await trackedFiles(strapi).count({ where: { owner } }), uploads.length);
       // Another save may have stored the same bytes meanwhile. Ours are then disposed of.
-      const { reusable } = await takeReusable(plugin, [...keys.keys()], owner);
-      const ours = new Map([...uploaded].map(([file, row]) => [contentOf(file), row] as const));
-      for (const content of reusable.keys()) ours.delete(content);
-      await markStored(strapi, ours);
-      return {
-        rows: new Map<string, LibraryFile>([...reusable, ...ours]),
-        added: await addToLibrary(strapi, [...ours.values()]),
-      };
+      const { reusable } = await takeReusable(
+        plugin,
+        uploads.map(({ file }) => file),
+        owner,
+      );
+      const ours = uploads.filter(({ file }) => !reusable.has(contentOf(file)));
+      const tracked = await markStored(plugin, ours, vacated);
+      // The folder is looked up again, since it may have been moved or deleted.
+      const sent = ours.map((upload) => lastingPartOf(upload.sent));
+      const rows = await addToLibrary(strapi, sent, await to.folder(), to.adminId);
+      const byHash = new Map(rows.map((row) => [row.hash, row]));
+      for (const file of tracked as TrackedFile[]) {
+        const row = byHash.get(String(file.hash)) as LibraryRow;
+        reusable.set(String(file.content), { key: file.key, row, tracked: file });
+      }
+      return { items: reusable, ours, rows };
     });
-    this.addedKeys.push(...added.map(({ hash }) => hash));
-    announceUploads(strapi, added);
-    return { rows, added: added.length };
+    this.notes.drop(ours);
+    announceMedia(strapi, 'create', rows);
+    return { items, added: rows.length };
   }
 }

@@ -1,8 +1,8 @@
 import { asItIs, startsWord, urlWriterFor, type UrlWriter } from '../../sdk/markup';
 import { safeUrl } from '../../sdk/store';
-import type { StoredFile } from './types';
+import { UrlIndex, type KnownUrl } from './url-index';
 
-/** A file's name in the provider. Nothing else looks like it, so URLs are found without a query. */
+/** A file's name in most providers. Nothing else looks like it, so URLs are found without a query. */
 export const KEY_PREFIX = 'verstka_';
 const KEY = `${KEY_PREFIX}[0-9a-f]{32}`;
 
@@ -43,6 +43,27 @@ export interface FileUrl {
 /** Returns the new URL, or nothing to leave it. */
 export type Rewrite = (found: FileUrl) => string | undefined;
 
+/** Finds file names in a text. Its groups are the name and the query. */
+interface Finder {
+  pattern: RegExp;
+  keyOf(name: string, url: string): string | undefined;
+}
+
+const BY_KEY: Finder = { pattern: NAME_AND_QUERY, keyOf: (key) => key };
+
+/** Every key in a text, in a URL or not. */
+export const keysIn = (text: string): string[] => text.match(new RegExp(KEY, 'g')) ?? [];
+
+export const lacksKey = ({ url }: KnownUrl): boolean => keysIn(url).length === 0;
+
+function findersFor(known: KnownUrl[]): Finder[] {
+  const unkeyed = known.filter(lacksKey);
+  if (unkeyed.length === 0) return [BY_KEY];
+  const { names, keyOf } = new UrlIndex(unkeyed);
+  const pattern = new RegExp(String.raw`(${names})(?!\.?${WORD})${SLASH}?(${QUERY})?`, 'g');
+  return [{ pattern, keyOf: (_name, url) => keyOf(url) }, BY_KEY];
+}
+
 export const isRootRelative = (url: string): boolean => ROOT_RELATIVE.test(url);
 
 function startOfWord(text: string, from: number, limit: number): number {
@@ -64,35 +85,37 @@ function startOfUrl(text: string, nameIndex: number, floor: number): number {
   return starts.findLast((start) => startsWord(text, start)) ?? -1;
 }
 
-function rewrite(text: string, change: Rewrite, write: UrlWriter): string {
+function rewrite(text: string, change: Rewrite, write: UrlWriter, finder: Finder): string {
+  const { pattern } = finder;
   let result = '';
   let done = 0;
   for (let end = 0; ;) {
-    NAME_AND_QUERY.lastIndex = end;
-    const match = NAME_AND_QUERY.exec(text);
+    pattern.lastIndex = end;
+    const match = pattern.exec(text);
     if (!match) return result + text.slice(done);
-    end = NAME_AND_QUERY.lastIndex;
+    end = pattern.lastIndex;
     const start = startOfUrl(text, match.index, done);
     if (start < 0) continue;
-    const [key, query] = [match[1], match[2] ?? ''];
-    const url = change({
-      key,
-      query,
-      url: text.slice(start, end),
-      spell: (to) => write(to, start),
-    });
+    const found = { url: text.slice(start, end), query: match[2] ?? '' };
+    const key = finder.keyOf(match[1], found.url);
+    if (!key) continue;
+    const url = change({ ...found, key, spell: (to) => write(to, start) });
     if (url === undefined) continue;
     result += text.slice(done, start) + url;
     done = end;
   }
 }
 
-/** For JSON and CSS. */
-export const rewriteText = (text: string, change: Rewrite): string => rewrite(text, change, asItIs);
+/** For JSON and CSS. A URL that does not show its file's key is found only if it is `known`. */
+export const rewriteText = (text: string, change: Rewrite, known: KnownUrl[] = []): string =>
+  findersFor(known).reduce((sofar, finder) => rewrite(sofar, change, asItIs, finder), text);
 
 /** Changes URLs wherever they stand: a placeholder may have stood anywhere. */
-export const rewriteHtml = (html: string, change: Rewrite): string =>
-  rewrite(html, change, urlWriterFor(html));
+export const rewriteHtml = (html: string, change: Rewrite, known: KnownUrl[] = []): string =>
+  findersFor(known).reduce(
+    (sofar, finder) => rewrite(sofar, change, urlWriterFor(sofar), finder),
+    html,
+  );
 
 /** Puts `base` before root-relative URLs. Every read of an article runs this. */
 export const prefixHtml = (html: string, base: string): string =>
@@ -101,22 +124,20 @@ export const prefixHtml = (html: string, base: string): string =>
 const SIGNATURE = /sig|credential|token|expires|auth|hmac/i;
 
 /** Points each file's URLs, however they are spelled, at its `url`. An old signature is dropped. */
-export function storedUrls(files: Pick<StoredFile, 'key' | 'url'>[]): Rewrite {
+export function storedUrls(files: KnownUrl[]): Rewrite {
   const urls = new Map(files.map(({ key, url }) => [key, safeUrl(url)]));
-  return ({ key, query, spell }) => {
+  return ({ key, url: found, query, spell }) => {
     const url = urls.get(key);
-    if (!url) return undefined;
+    // A picture's other sizes are named after it, as `small_<key>`.
+    if (!url || (found.includes(`_${key}`) && !url.includes(`_${key}`))) return undefined;
     const keepsQuery = !url.includes('?') && !SIGNATURE.test(query);
     return spell(url) + (keepsQuery ? query : '');
   };
 }
 
-/** Every key in a text, in a URL or not. */
-export const keysIn = (text: string): string[] => text.match(new RegExp(KEY, 'g')) ?? [];
-
 /** The keys of the URLs that a rewrite would offer to change. */
-export function keysOfUrls(text: string): string[] {
+export function keysOfUrls(text: string, known: KnownUrl[] = []): string[] {
   const keys = new Set<string>();
-  rewriteText(text, ({ key }) => void keys.add(key));
+  rewriteText(text, ({ key }) => void keys.add(key), known);
   return [...keys];
 }

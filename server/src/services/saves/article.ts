@@ -15,10 +15,10 @@ import { findMaterialById, nextSequence, type Material } from '../history/materi
 import { filesOfRevisions, listSummaries } from '../history/revisions';
 import { EarlierFiles } from '../media/earlier';
 import { linksFor } from '../media/links';
-import { keysOfUrls, rewriteHtml, rewriteText, storedUrls } from '../media/urls';
 import { runHook } from '../settings/hooks';
 import { commitArticle, type Commit, type Save } from './article-commit';
 import { admit, isVetoed, notePreSave, type Attempt } from './attempt';
+import { entryFolder } from './entry-folder';
 import { inSaveQueue } from './queue';
 import { isRepeat, noteArrival } from './receipts';
 import { brokenRule } from './rules';
@@ -42,16 +42,14 @@ async function filesInHistory({ attempt: { plugin }, material, field }: Save) {
   return [...files.values()].flat();
 }
 
-async function toContent({ attempt }: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
+async function toContent(earlier: EarlierFiles, sent: ContentFinalizeContext) {
   // PostgreSQL cannot store NUL, and a browser shows it as this character anyway.
   const html = sent.html.replaceAll('\0', '\ufffd');
   const state = JSON.stringify(sent.vmsJson);
-  const keys = [html, state].flatMap(keysOfUrls);
-  const { own, known, missing } = await earlier.usedBy(attempt.uploads.files, keys, sent.savedUrls);
-  const toStored = storedUrls(known);
+  const { own, missing, toStored } = await earlier.usedBy([html, state], sent.savedUrls);
   const content = {
-    html: rewriteHtml(html, toStored),
-    state: rewriteText(state, toStored),
+    html: toStored.html(html),
+    state: toStored.text(state),
     files: own,
     missingFiles: [...sent.missingFiles, ...missing],
   };
@@ -93,7 +91,7 @@ async function finalize(save: Save, earlier: EarlierFiles, sent: ContentFinalize
   const { plugin, callback } = attempt;
   attempt.bytes = sent.archive.size;
   await nextTurn();
-  const { content, unavailable } = await toContent(save, earlier, sent);
+  const { content, unavailable } = await toContent(earlier, sent);
   await nextTurn();
   const links = await linksFor(plugin, content.files);
   const vmsJson: JsonObject = JSON.parse(links.text(content.state));
@@ -132,9 +130,13 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
 
   return inSaveQueue(async () => {
     const save = await authorise(attempt, material, sequence);
-    const earlier = new EarlierFiles(plugin, () => filesInHistory(save));
+    const earlier = new EarlierFiles(uploads, () => filesInHistory(save));
+    const to = {
+      folder: () => entryFolder(plugin, save.field.entry, material),
+      adminId: save.admin.id,
+    };
     return client.saveArticle(callback, {
-      storage: { saveFiles: uploads.saveFiles, earlierFiles: earlier.urlsByName },
+      storage: { saveFiles: (files) => uploads.save(files, to), earlierFiles: earlier.urlsByName },
       contentPreSave: async (event) => {
         const build = () => ({ ...event, target: hookTarget(save.field) });
         return notePreSave(attempt, await runHook(plugin, 'contentPreSave', build));

@@ -4,12 +4,13 @@ import type { Plugin } from '../../platform/plugin';
 import { nextRecordNumber, updateRecord, withRecordLock } from '../../platform/records';
 import type { FontsFinalizeContext, FontTree, SaveAnswer } from '../../sdk';
 import { notesOnFiles } from '../../sdk/answers';
+import { adminIdOfToken } from '../editing/editor-token';
 import { announceFonts, fontsCssUrl, readFonts, type SiteFonts } from '../fonts/site';
 import { familiesOf, withFontFaces } from '../fonts/stylesheet';
 import { EarlierFiles } from '../media/earlier';
+import { fontsFolder } from '../media/folders';
 import { linksFor } from '../media/links';
 import { isPrivate } from '../media/provider';
-import { keysIn, rewriteText, storedUrls } from '../media/urls';
 import { runHook } from '../settings/hooks';
 import { admit, commitAttempt, isVetoed, notePreSave, type Attempt } from './attempt';
 import { inSaveQueue } from './queue';
@@ -19,9 +20,9 @@ import { brokenRule } from './rules';
 async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsFinalizeContext) {
   const previous = sent.css === null ? await readFonts(attempt.plugin) : null;
   const css = sent.css ?? withFontFaces(previous?.css ?? '', sent.fonts, sent.fontUrls);
-  const { own, known } = await earlier.usedBy(attempt.uploads.files, keysIn(css), sent.fontUrls);
+  const { own, toStored } = await earlier.usedBy([css], sent.fontUrls);
   return {
-    css: rewriteText(css, storedUrls(known)),
+    css: toStored.text(css),
     families: [
       ...new Set([...(previous?.families ?? []), ...familiesOf(sent.fonts, sent.css ?? '')]),
     ],
@@ -82,10 +83,12 @@ export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
   const reason = await brokenRule(plugin.strapi, settings.rules, callback);
   if (reason) throw new PluginError('forbidden', reason);
 
-  const earlier = new EarlierFiles(plugin, async () => (await readFonts(plugin))?.files ?? []);
+  const earlier = new EarlierFiles(uploads, async () => (await readFonts(plugin))?.files ?? []);
+  const adminId = await adminIdOfToken(plugin, callback.metadata.timeLimitedAuthToken);
+  const to = { folder: () => fontsFolder(plugin.strapi), adminId };
   return inSaveQueue(() =>
     client.saveFonts(callback, {
-      storage: { saveFiles: uploads.saveFiles, earlierFiles: earlier.urlsByName },
+      storage: { saveFiles: (files) => uploads.save(files, to), earlierFiles: earlier.urlsByName },
       fontsPreSave: async (event) =>
         notePreSave(attempt, await runHook(plugin, 'fontsPreSave', () => event)),
       fontsFinalize: async (sent) =>

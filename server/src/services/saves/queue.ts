@@ -3,7 +3,21 @@ import pLimit from 'p-limit';
 
 /** Each save can take a few hundred megabytes of temporary disk. The others wait their turn. */
 const inTurn = pLimit(4);
+let running = 0;
+let onEmpty: (() => void) | undefined;
 
-/** Bound, or a save that waited would see the request context of the one that let it in. */
-export const inSaveQueue = <Result>(save: () => Promise<Result>): Promise<Result> =>
-  inTurn(AsyncResource.bind(save));
+export const areSavesRunning = (): boolean => running > 0;
+
+/** Sets what to call each time that the last running save ends. */
+export const whenSavesEnd = (listener?: () => void): void => void (onEmpty = listener);
+
+export async function inSaveQueue<Result>(save: () => Promise<Result>): Promise<Result> {
+  running += 1;
+  try {
+    // Bound, or a save that waited would see the request context of the one that let it in.
+    return await inTurn(AsyncResource.bind(save));
+  } finally {
+    running -= 1;
+    if (running === 0) onEmpty?.();
+  }
+}

@@ -74,6 +74,7 @@ export function defaults(strapi: Strapi): FlatSettings {
     fields: [],
     publishOnSave: false,
     keepRevisions: 50,
+    protectFiles: true,
     debug: false,
     'rules.allowEmails': [],
     'rules.denyEmails': [],

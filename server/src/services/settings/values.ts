@@ -116,6 +116,8 @@ const SCHEMAS: Record<SettingKey, z.ZodType> = {
   downloadTimeout: seconds,
   publishOnSave: flag,
   keepRevisions: wholeNumber,
+  protectFiles: flag,
+  keepDeletedDays: wholeNumber,
   debug: flag,
   'rules.allowEmails': list('email', normaliseEmail),
   'rules.denyEmails': list('email', normaliseEmail),

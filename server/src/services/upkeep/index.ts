@@ -1,72 +1,44 @@
-import { log } from '../../platform/log';
-import { hasLeft } from '../../platform/owners';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Plugin } from '../../platform/plugin';
-import { sweepWorkspaces } from '../../sdk/workspace';
-import { pruneActivity } from '../activity/entries';
-import { showCutOffSaves } from '../activity/record';
-import { noteArticleTypes } from '../history/materials';
-import { REVISION } from '../history/revisions';
-import { discardFiles } from '../media/discard';
-import { trackedFiles } from '../media/tracked-files';
-import { pruneAfterChanges, pruneRevisions } from './pruning';
+import { onHistoryGrowth } from '../history/growth';
+import { whenSavesEnd } from '../saves/queue';
+import { createJobs } from './jobs';
 
-const HOUR_MS = 60 * 60 * 1000;
-/** Longer than any save. */
-const ABANDONED_MS = 6 * HOUR_MS;
-const SETTINGS_REFRESH_MS = 5000;
+/** How long a start holds requests back while articles follow their files, and a stop waits for work. */
+const LONGEST_WAIT_MS = 5000;
 
-async function removeAbandonedFiles(plugin: Plugin): Promise<void> {
-  const rows = await trackedFiles(plugin.strapi).findMany({ where: { owner: { $notNull: true } } });
-  const gone = rows.flatMap(({ owner, usedAt }) =>
-    owner && hasLeft(owner, usedAt, ABANDONED_MS) ? owner : [],
-  );
-  if (gone.length > 0) await discardFiles(plugin, { owner: { $in: [...new Set(gone)] } });
+let jobs: ReturnType<typeof createJobs> | undefined;
+let stopListening: (() => void) | undefined;
+let firstMoves: Promise<unknown> | undefined;
+
+export async function runUpkeep(): Promise<void> {
+  for (const job of [jobs?.hourly, jobs?.moves, jobs?.sizes]) await job?.run();
 }
 
-async function pruneLongHistories(plugin: Plugin): Promise<void> {
-  const { db } = plugin.strapi;
-  const materials: string[] = await db
-    .getConnection(db.metadata.get(REVISION).tableName)
-    .groupBy('material')
-    .havingRaw('count(*) > ?', [plugin.settings.recent().keepRevisions])
-    .pluck('material');
-  await pruneRevisions(plugin, materials);
-}
+/** Set just after a start, while articles may still have the URLs from before an import. */
+export const startUpWork = (): Promise<unknown> | undefined => firstMoves;
 
-/** Every step is safe to run on several instances at once. */
-export async function runUpkeep(plugin: Plugin): Promise<void> {
-  await plugin.settings.read();
-  for (const step of [
-    noteArticleTypes,
-    showCutOffSaves,
-    sweepWorkspaces,
-    removeAbandonedFiles,
-    pruneActivity,
-    pruneLongHistories,
-  ]) {
-    await step(plugin).catch((error: unknown) => log(plugin, 'warn', 'Upkeep failed', error));
-  }
-}
-
-let timers: NodeJS.Timeout[] = [];
-let stopPruning: (() => void) | undefined;
+const atMostAWhile = (work: Promise<unknown>): Promise<unknown> =>
+  Promise.race([work, sleep(LONGEST_WAIT_MS, null, { ref: false })]);
 
 /** Waits for the server to listen: `strapi import` loads plugins too, and must be left alone. */
 export function startUpkeep(plugin: Plugin): void {
-  // If the database is away, Strapi says so on every request; the next round tries again.
-  const quietly = (work: () => Promise<unknown>) => () => void work().catch(() => {});
-  const upkeep = quietly(() => runUpkeep(plugin));
-  stopPruning = pruneAfterChanges(plugin);
+  const grown = new Set<string>();
+  const started = (jobs = createJobs(plugin, grown));
+  stopListening = onHistoryGrowth((material) => {
+    grown.add(material);
+    started.pruning.wake();
+  });
+  whenSavesEnd(() => started.sizes.wake());
   plugin.strapi.server.httpServer.once('listening', () => {
-    upkeep();
-    timers = [
-      setInterval(upkeep, HOUR_MS).unref(),
-      setInterval(quietly(plugin.settings.read), SETTINGS_REFRESH_MS).unref(),
-    ];
+    firstMoves = atMostAWhile(started.moves.run()).then(() => (firstMoves = undefined));
+    void started.start.run().then(runUpkeep);
+    for (const job of [started.watch, started.daily, started.sizesAgain]) job.wake();
   });
 }
 
-export function stopUpkeep(): void {
-  timers.forEach(clearInterval);
-  stopPruning?.();
+export async function stopUpkeep(): Promise<void> {
+  stopListening?.();
+  whenSavesEnd();
+  await atMostAWhile(Promise.all(Object.values(jobs ?? {}).map((job) => job.stop())));
 }

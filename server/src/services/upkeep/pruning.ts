@@ -1,24 +1,8 @@
 import { inBatches } from '../../platform/database';
-import { log } from '../../platform/log';
+import { tableNameOf } from '../../platform/plain-tables';
 import type { Plugin } from '../../platform/plugin';
-import { LONGEST_MARKER, MARKER_OPENING, parseValue } from '../fields/marker';
-import { onHistoryGrowth } from '../history/growth';
-import { listSummaries, revisions } from '../history/revisions';
-import { contentColumns, scanColumn } from './scan';
-
-/** After a scan, pruning rests this many times as long. A large site is thus scanned rarely. */
-const REST_FACTOR = 50;
-
-/** A copy can be made by any program, so only the content itself says what is in use. */
-async function revisionsInUse({ strapi }: Plugin): Promise<Set<string | null>> {
-  const used = new Set<string | null>();
-  const scan = { needle: MARKER_OPENING, tail: LONGEST_MARKER };
-  for (const column of contentColumns(strapi, ['richtext'])) {
-    for await (const value of scanColumn(strapi, column, scan))
-      used.add(parseValue(value).revision);
-  }
-  return used;
-}
+import { listSummaries, REVISION, revisions } from '../history/revisions';
+import { revisionsInUse } from '../library/held-revisions';
 
 async function surplusOf(plugin: Plugin, material: string, keep: number): Promise<string[]> {
   const history = await listSummaries(plugin, material);
@@ -40,37 +24,12 @@ export async function pruneRevisions(plugin: Plugin, materials: string[]): Promi
   }
 }
 
-const waiting = new Set<string>();
-let timer: NodeJS.Timeout | undefined;
-let restUntil = 0;
-
-async function pruneWaiting(plugin: Plugin): Promise<void> {
-  const materials = [...waiting];
-  waiting.clear();
-  const startedAt = Date.now();
-  await pruneRevisions(plugin, materials).catch((error: unknown) =>
-    log(plugin, 'warn', 'Old revisions could not be pruned', error),
-  );
-  restUntil = Date.now() + (Date.now() - startedAt) * REST_FACTOR;
-  timer = undefined;
-  if (waiting.size > 0) schedulePruning(plugin);
-}
-
-function schedulePruning(plugin: Plugin): void {
-  const delay = Math.max(100, restUntil - Date.now());
-  timer ??= setTimeout(() => void pruneWaiting(plugin), delay).unref();
-}
-
-/** Prunes in the background, since the editor is waiting for an answer. Returns a way to stop. */
-export function pruneAfterChanges(plugin: Plugin): () => void {
-  const stopListening = onHistoryGrowth((material) => {
-    waiting.add(material);
-    schedulePruning(plugin);
-  });
-  return () => {
-    stopListening();
-    clearTimeout(timer);
-    timer = undefined;
-    waiting.clear();
-  };
+export async function pruneLongHistories(plugin: Plugin): Promise<void> {
+  const { strapi, settings } = plugin;
+  const materials: string[] = await strapi.db
+    .getConnection(tableNameOf(strapi, REVISION))
+    .groupBy('material')
+    .havingRaw('count(*) > ?', [settings.recent().keepRevisions])
+    .pluck('material');
+  await pruneRevisions(plugin, materials);
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { allSchemas, isMySql, isSqlite, type Strapi } from '../../host';
+import { allSchemas, isMySql, isSqlite, type Strapi } from '../host';
+import { onTable } from './plain-tables';
 
 export interface Column {
   uid: string;
@@ -12,6 +13,8 @@ interface Scan {
   /** Read just this many characters from the end, when the needle is among them. */
   tail?: number;
   whereNot?: Record<string, string>;
+  /** Only rows with a higher id are read. */
+  after?: number;
 }
 
 const ROWS_AT_ONCE = 50;
@@ -40,16 +43,17 @@ export async function* scanColumn(strapi: Strapi, { uid, attribute }: Column, sc
     ? db.connection.raw('case when ? like ? then ? else ? end as value', [end, pattern, end, text])
     : db.connection.raw('? as value', [text]);
 
-  for (let after = 0; ; await nextTurn()) {
-    const rows: { id: number; value: string }[] = await db
-      .getConnection(tableName)
-      .select('id', value)
-      .where('id', '>', after)
-      .whereRaw('? like ?', [text, pattern])
-      .whereNot(scan.whereNot ?? {})
-      .orderBy('id')
-      .limit(ROWS_AT_ONCE);
-    for (const row of rows) yield row.value;
+  for (let { after = 0 } = scan; ; await nextTurn()) {
+    const rows: { id: number; value: string }[] = await onTable(strapi, tableName, (query) =>
+      query
+        .select('id', value)
+        .where('id', '>', after)
+        .whereRaw('? like ?', [text, pattern])
+        .whereNot(scan.whereNot ?? {})
+        .orderBy('id')
+        .limit(ROWS_AT_ONCE),
+    );
+    yield* rows;
     if (rows.length < ROWS_AT_ONCE) return;
     after = rows[rows.length - 1].id;
   }

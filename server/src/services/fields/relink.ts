@@ -1,16 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { EntryRef } from '../../../../contracts/references';
 import { isLocalized, schemaOf, type Row } from '../../host';
-import { table } from '../../platform/database';
+import { inPages, table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
 import { fieldAt, valueAt } from '../fields/find';
 import { fieldsOf, isContentType } from '../fields/locate';
 import { parseValue } from '../fields/marker';
-import { findMaterial, listMaterials, materials, type Material } from '../history/materials';
+import { findMaterial, materials, toMaterial, type Material } from '../history/materials';
 import { findSummary, revisions } from '../history/revisions';
-
-const AT_ONCE = 200;
 
 interface Candidate extends EntryRef {
   rowId: string;
@@ -77,15 +75,10 @@ async function moveTo(plugin: Plugin, material: Material, entry: Candidate, isGu
  * Strapi 5 replaces them with document ids; an entry's creation time survives both.
  */
 export async function relinkMaterials(plugin: Plugin): Promise<void> {
-  for (let after = 0; ;) {
-    const batch = await listMaterials(
-      plugin,
-      { entryStamp: { $notNull: true }, id: { $gt: after } },
-      AT_ONCE,
-    );
-    if (batch.length === 0) return;
-    after = batch[batch.length - 1].id;
-
+  // One whose entry is known to be deleted must not be taken for its duplicate's.
+  const where = { entryStamp: { $notNull: true }, deletedAt: null };
+  for await (const page of inPages(materials(plugin), { where })) {
+    const batch = page.map(toMaterial);
     const candidates = await candidatesFor(plugin, batch);
     for (const material of batch) {
       const sameAge = candidates.filter(

@@ -1,0 +1,69 @@
+import { EmptyStateLayout } from '@strapi/design-system';
+import { useState } from 'react';
+
+import type { DeletedArticle } from '../../../contracts/deleted';
+import { api } from '../api';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { Stack } from '../ui/layout';
+import { Loaded, LoadFailure } from '../ui/Loaded';
+import { Notice } from '../ui/Notice';
+import { PreviewDialog } from '../ui/PreviewDialog';
+import { Protected } from '../ui/Protected';
+import { useResource } from '../use-resource';
+import { DeletedTable, type DeletedAction } from './DeletedTable';
+import { PurgeDialog } from './PurgeDialog';
+import { RestoreDialog } from './RestoreDialog';
+
+const PAGE_SIZE = '20';
+
+function DeletedArticles({ canUpdate }: { canUpdate: boolean }) {
+  const { t } = useText();
+  const { Page, Pagination } = host.kit;
+  const [open, setOpen] = useState<{ action: DeletedAction; article: DeletedArticle }>();
+  const [{ page, pageSize = PAGE_SIZE }] = host.useQuery();
+  const deleted = useResource(`deleted ${page} ${pageSize}`, () =>
+    api.deletedArticles({ page, pageSize }),
+  );
+  const { data, failure, resource } = deleted;
+  const onClose = (): void => setOpen(undefined);
+  const dialog = open && { article: open.article, onClose, onChange: resource.refresh };
+
+  return (
+    <Page title={t('deleted.title')} subtitle={t('deleted.subtitle')}>
+      <Stack gap={4}>
+        {data && failure && <LoadFailure failure={failure} onRetry={resource.refresh} />}
+        <Loaded from={deleted}>
+          {({ results, pagination, keepDeletedDays: days }) => (
+            <>
+              {days && <Notice tone="warning">{t('deleted.expiry', { days })}</Notice>}
+              {results.length === 0 ? (
+                <EmptyStateLayout content={t('deleted.empty')} />
+              ) : (
+                <DeletedTable
+                  articles={results}
+                  canUpdate={canUpdate}
+                  onAction={(action, article) => setOpen({ action, article })}
+                />
+              )}
+              {pagination.total > 0 && <Pagination {...pagination} />}
+            </>
+          )}
+        </Loaded>
+      </Stack>
+      {open?.action === 'preview' && (
+        <PreviewDialog
+          subject={open.article.title}
+          load={() => api.previewDeleted(open.article.id)}
+          onClose={onClose}
+        />
+      )}
+      {dialog && open.action === 'restore' && <RestoreDialog {...dialog} />}
+      {dialog && open.action === 'purge' && <PurgeDialog {...dialog} />}
+    </Page>
+  );
+}
+
+export default function DeletedPage() {
+  return <Protected>{(canUpdate) => <DeletedArticles canUpdate={canUpdate} />}</Protected>;
+}

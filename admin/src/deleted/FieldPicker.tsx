@@ -1,0 +1,100 @@
+import { Button, Flex } from '@strapi/design-system';
+import { useEffect, useState } from 'react';
+
+import type { RestoreTargets } from '../../../contracts/deleted';
+import { api } from '../api';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { Row, Stack, Text } from '../ui/layout';
+import { Loaded } from '../ui/Loaded';
+import { useResource } from '../use-resource';
+
+type Entry = RestoreTargets['entries'][number];
+export type Choice = Entry['fields'][number] & Pick<Entry, 'live'>;
+
+interface PickerProps {
+  firstType: string;
+  choice: Choice | null;
+  onChoose(choice: Choice | null): void;
+}
+
+const TYPING_PAUSE_MS = 300;
+
+const nameOf = ({ target }: Entry['fields'][number]): string => JSON.stringify(target);
+
+function EntryRow({ entry, choice, onChoose }: { entry: Entry } & Omit<PickerProps, 'firstType'>) {
+  const title = entry.locale ? `${entry.title} · ${entry.locale}` : entry.title;
+  return (
+    <Flex
+      role="group"
+      aria-label={title}
+      justifyContent="space-between"
+      gap={4}
+      padding={2}
+      hasRadius
+      background="neutral100"
+    >
+      <Text>{title}</Text>
+      <Row>
+        {entry.fields.map((field) => {
+          const isChosen = choice !== null && nameOf(choice) === nameOf(field);
+          return (
+            <Button
+              key={nameOf(field)}
+              variant={isChosen ? 'default' : 'tertiary'}
+              aria-pressed={isChosen}
+              onClick={() => onChoose({ ...field, live: entry.live })}
+            >
+              {field.target.field}
+            </Button>
+          );
+        })}
+      </Row>
+    </Flex>
+  );
+}
+
+/** Offers the Verstka fields that this admin may update. */
+export function FieldPicker({ firstType, choice, onChoose }: PickerProps) {
+  const { t } = useText();
+  const { Select, TextField } = host.kit;
+  const [contentType, setContentType] = useState(firstType);
+  const [typed, setTyped] = useState('');
+  const [search, setSearch] = useState('');
+  const targets = useResource(`targets ${contentType} ${search}`, () =>
+    api.restoreTargets({ contentType, search }),
+  );
+
+  useEffect(() => {
+    const timer = setTimeout(() => setSearch(typed.trim()), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  // A choice that is no longer on screen must not be restored into.
+  useEffect(() => onChoose(null), [contentType, search, onChoose]);
+
+  return (
+    <Stack gap={3}>
+      <TextField name="search" label={t('deleted.search')} value={typed} onChange={setTyped} />
+      <Loaded from={targets}>
+        {({ types, contentType: shown, entries }) => (
+          <>
+            {shown && (
+              <Flex>
+                <Select
+                  label={t('deleted.type')}
+                  value={shown}
+                  options={types.map((type) => ({ value: type.contentType, label: type.name }))}
+                  onChange={setContentType}
+                />
+              </Flex>
+            )}
+            <Text muted>{t(entries.length > 0 ? 'deleted.choose' : 'deleted.noTargets')}</Text>
+            {entries.map((entry) => (
+              <EntryRow key={nameOf(entry.fields[0])} {...{ entry, choice, onChoose }} />
+            ))}
+          </>
+        )}
+      </Loaded>
+    </Stack>
+  );
+}

@@ -1,0 +1,32 @@
+import { api } from '../api';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { Loading, Text } from '../ui/layout';
+import { useRequest } from '../use-request';
+import type { DialogProps } from './DeletedTable';
+
+export function PurgeDialog({ article, onClose, onChange }: DialogProps) {
+  const { t, size } = useText();
+  const notify = host.useNotify();
+  const { busy, run } = useRequest();
+
+  const purge = (): Promise<void> =>
+    run(async () => {
+      const { files, bytes } = await api.purge(article.id).finally(onChange).finally(onClose);
+      notify({ type: 'success', message: t('purge.done', { count: files, size: size(bytes) }) });
+    });
+
+  return (
+    <host.kit.Confirm
+      title={t('purge.title')}
+      confirmLabel={t('purge.action')}
+      danger
+      onConfirm={purge}
+      onClose={onClose}
+    >
+      <Text bold>{article.title}</Text>
+      <Text>{t('purge.body', { count: article.revisions })}</Text>
+      {busy && <Loading />}
+    </host.kit.Confirm>
+  );
+}

@@ -1,0 +1,32 @@
+import type { Context } from 'koa';
+import { z } from 'zod';
+import type { FieldTarget } from '../../../contracts/references';
+import { isRow } from '../host';
+import { bodyOf } from '../middlewares/request';
+import { adminOf } from '../platform/admins';
+import { listDeleted } from '../services/deleted/list';
+import { issueDeletedPreview } from '../services/deleted/preview';
+import { purgeDeleted } from '../services/deleted/purge';
+import { restoreDeleted } from '../services/deleted/restore';
+import { listRestoreTargets } from '../services/deleted/targets';
+import { controller, validate } from './request';
+import { fieldTarget, idParameter, name, pageQuery } from './schemas';
+
+const targetsQuery = z.object({ contentType: name.optional(), search: name.optional() });
+
+const idOf = (ctx: Context): string => validate(idParameter, ctx.params).id;
+
+/** An empty body asks for a new entry. */
+function targetOf(ctx: Context): FieldTarget | undefined {
+  const body = bodyOf(ctx) ?? {};
+  return isRow(body) && Object.keys(body).length === 0 ? undefined : validate(fieldTarget, body);
+}
+
+export default controller({
+  list: (ctx, plugin) => listDeleted(plugin, validate(pageQuery, ctx.query)),
+  preview: (ctx, plugin) => issueDeletedPreview(plugin, adminOf(ctx.state), idOf(ctx)),
+  restore: (ctx, plugin) => restoreDeleted(plugin, adminOf(ctx.state), idOf(ctx), targetOf(ctx)),
+  purge: (ctx, plugin) => purgeDeleted(plugin, idOf(ctx)),
+  targets: (ctx, plugin) =>
+    listRestoreTargets(plugin, adminOf(ctx.state), validate(targetsQuery, ctx.query)),
+});

@@ -1,0 +1,47 @@
+import { allSchemas, schemaOf } from './schema';
+import type { Strapi } from './types';
+
+/** A row of a content type or of a component. */
+export interface RowRef {
+  uid: string;
+  id: number;
+}
+
+interface ComponentLinks {
+  name: string;
+  joinColumn: { name: string };
+  inverseJoinColumn?: { name: string };
+  morphColumn?: { idColumn: { name: string } };
+}
+
+async function parentsOf(strapi: Strapi, { uid, id }: RowRef): Promise<RowRef[]> {
+  const parents: RowRef[] = [];
+  for (const schema of allSchemas(strapi)) {
+    // All of a schema's component attributes share one table of links.
+    const [name] =
+      Object.entries(schema.attributes).find(
+        ([, { component, components }]) => component === uid || components?.includes(uid),
+      ) ?? [];
+    if (!name) continue;
+    const attribute = strapi.db.metadata.get(schema.uid).attributes[name];
+    const { joinTable: links } = attribute as unknown as { joinTable: ComponentLinks };
+    const idColumn = String((links.inverseJoinColumn ?? links.morphColumn?.idColumn)?.name);
+    const rows = await strapi.db
+      .queryBuilder(links.name)
+      .select([links.joinColumn.name])
+      .where({ [idColumn]: id, component_type: uid })
+      .execute<Record<string, number>[]>();
+    parents.push(...rows.map((row) => ({ uid: schema.uid, id: row[links.joinColumn.name] })));
+  }
+  return parents;
+}
+
+/** The rows of entries that a row is part of. A component that was left behind has none. */
+export async function entryRowsOf(strapi: Strapi, row: RowRef): Promise<RowRef[]> {
+  if (schemaOf(strapi, row.uid)?.kind) return [row];
+  const entries: RowRef[] = [];
+  for (const parent of await parentsOf(strapi, row)) {
+    entries.push(...(await entryRowsOf(strapi, parent)));
+  }
+  return entries;
+}

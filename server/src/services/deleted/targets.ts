@@ -1,0 +1,112 @@
+import type { RestoreTargets } from '../../../../contracts/deleted';
+import { hasDrafts, isLocalized, schemaOf, type Entry, type Row } from '../../host';
+import { can, updatableEntries, type Admin } from '../../platform/admins';
+import { table } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import { inBlock, valueAt } from '../fields/find';
+import { fieldsOf } from '../fields/locate';
+import { isBlank, parseValue } from '../fields/marker';
+import { plainNameOf, titleAttribute, titleIn, typeNameOf } from '../fields/titles';
+import { isCustomField, isVerstkaField } from '../fields/verstka-fields';
+
+const MOST_ENTRIES = 10;
+
+function hasVerstkaField(plugin: Plugin, uid: string): boolean {
+  const { fields } = plugin.settings.recent();
+  return Object.entries(schemaOf(plugin.strapi, uid)?.attributes ?? {}).some(
+    ([name, attribute]) =>
+      isCustomField(attribute) ||
+      fields.includes(`${uid}.${name}`) ||
+      (attribute.components ?? [attribute.component ?? []].flat()).some((inner) =>
+        hasVerstkaField(plugin, inner),
+      ),
+  );
+}
+
+async function describeEntry(plugin: Plugin, admin: Admin, entry: Entry, titleName?: string) {
+  const { contentType, documentId, locale, live } = entry;
+  const fields: RestoreTargets['entries'][number]['fields'] = [];
+  for (const field of fieldsOf(plugin, entry)) {
+    if (!isVerstkaField(plugin.settings.recent(), field)) continue;
+    if (!(await can(plugin, admin, 'update', entry, field.permissionField))) continue;
+    const block = inBlock(field) && {
+      blockId: Number(field.holder.id),
+      zoneComponent: field.zoneComponent ?? undefined,
+    };
+    const target = { contentType, documentId, locale, field: field.path.join('.'), ...block };
+    fields.push({ target, isEmpty: isBlank(parseValue(valueAt(field)).body) });
+  }
+  const showsTitle = await can(plugin, admin, 'read', entry, titleName);
+  const title = (showsTitle && titleIn(entry.data, titleName)) || plainNameOf(plugin, entry);
+  return { title, locale, live, fields };
+}
+
+async function findEntries(
+  plugin: Plugin,
+  admin: Admin,
+  contentType: string,
+  allowed: Row,
+  search = '',
+) {
+  const { strapi, host } = plugin;
+  const schema = schemaOf(strapi, contentType);
+  const title = await titleAttribute(plugin, contentType);
+  const drafts = host.idAttribute !== 'id' && hasDrafts(schema) ? { publishedAt: null } : {};
+  const matches =
+    title && search
+      ? { $or: spellingsOf(search).map((text) => ({ [title]: { $containsi: text } })) }
+      : {};
+  const rows = await table<Row>(strapi, contentType).findMany({
+    where: { $and: [allowed, drafts, matches] },
+    select: [
+      ...new Set(['id', host.idAttribute, 'updatedAt', ...(isLocalized(schema) ? ['locale'] : [])]),
+    ],
+    orderBy: { updatedAt: 'desc' },
+    limit: MOST_ENTRIES,
+  });
+  const entries: RestoreTargets['entries'] = [];
+  for (const row of rows) {
+    const locale = (row.locale as string | undefined) ?? null;
+    const entry = await host.findDraft({
+      contentType,
+      documentId: String(host.documentIdOf(row)),
+      locale,
+    });
+    if (entry) entries.push(await describeEntry(plugin, admin, entry, title));
+  }
+  return entries.filter(({ fields }) => fields.length > 0);
+}
+
+/** SQLite ignores letter case in Latin alone, so the usual spellings of a title are asked for. */
+function spellingsOf(search: string): string[] {
+  const lower = search.toLowerCase();
+  return [
+    ...new Set([
+      search,
+      lower,
+      search.toUpperCase(),
+      lower.replace(/^./u, (first) => first.toUpperCase()),
+    ]),
+  ];
+}
+
+export async function listRestoreTargets(
+  plugin: Plugin,
+  admin: Admin,
+  query: { contentType?: string; search?: string },
+): Promise<RestoreTargets> {
+  await plugin.settings.read();
+  const allowed = new Map<string, Row>();
+  for (const uid of Object.keys(plugin.strapi.contentTypes)) {
+    const where = hasVerstkaField(plugin, uid) && (await updatableEntries(plugin, admin, uid));
+    if (where) allowed.set(uid, where);
+  }
+  const uids = [...allowed.keys()];
+  const contentType = uids.find((uid) => uid === query.contentType) ?? uids[0] ?? null;
+  const where = allowed.get(contentType);
+  return {
+    types: uids.map((uid) => ({ contentType: uid, name: typeNameOf(plugin, uid) })),
+    contentType,
+    entries: where ? await findEntries(plugin, admin, contentType, where, query.search) : [],
+  };
+}

@@ -1,0 +1,106 @@
+import { schemaOf, type Row, type RowRef, type Strapi } from '../../host';
+import { inBatches } from '../../platform/database';
+import { ensureTable, onTable } from '../../platform/plain-tables';
+import type { Plugin } from '../../platform/plugin';
+import type { Column } from '../../platform/scan';
+import { filesOfRevisions } from '../history/revisions';
+import { keysIn } from '../media/urls';
+import { parseValue } from './marker';
+
+/**
+ * Which rows of content may use a file or hold a revision. It can list too much, so read the row
+ * before you believe it. It is made from the content and has row ids, so it is never exported.
+ */
+export const USES = 'verstka_uses';
+/** How far each column has been read into it. */
+export const PROGRESS = 'verstka_uses_progress';
+export const USE_TABLES = [USES, PROGRESS];
+
+/** One rich-text value in the database. */
+export interface Holder extends Column, RowRef {}
+
+export interface UseRow {
+  /** A file's key or a revision's id. */
+  used: string;
+  holder: string;
+  row_id: number;
+}
+
+export async function createUseTables(strapi: Strapi): Promise<void> {
+  await ensureTable(strapi, USES, (table) => {
+    table.string('used', 40).notNullable();
+    table.string('holder').notNullable();
+    table.integer('row_id').notNullable();
+    table.primary(['used', 'holder', 'row_id']);
+  });
+  await ensureTable(strapi, PROGRESS, (table) => {
+    table.string('holder').primary();
+    table.integer('row_id').notNullable();
+  });
+}
+
+export const holderName = ({ uid, attribute }: Column): string => `${uid} ${attribute}`;
+
+/** Both a marker and a file's key have this word. */
+export const USE_SIGN = 'verstka';
+export const mayUseFiles = (value: unknown): value is string =>
+  typeof value === 'string' && value.includes(USE_SIGN);
+
+/** An article also uses the files that only its editor state names, or whose URLs hide their keys. */
+export async function usedBy(plugin: Plugin, value: string): Promise<Set<string>> {
+  const { revision } = parseValue(value);
+  const files = [...(await filesOfRevisions(plugin, [revision])).values()].flat();
+  return new Set([
+    ...keysIn(value),
+    ...files.map(({ key }) => key),
+    ...(revision ? [revision] : []),
+  ]);
+}
+
+export async function noteUses(plugin: Plugin, holder: Holder, value: unknown): Promise<void> {
+  if (!mayUseFiles(value)) return;
+  const place = { holder: holderName(holder), row_id: holder.id };
+  // Sorted, so that two writers take their locks in one order.
+  const rows = [...(await usedBy(plugin, value))].sort().map((used) => ({ used, ...place }));
+  for (const batch of inBatches(rows)) {
+    await onTable(plugin.strapi, USES, (query) =>
+      query.insert(batch).onConflict(['used', 'holder', 'row_id']).ignore(),
+    );
+  }
+}
+
+/** The places that are listed for any of these keys or revisions, each once. */
+export async function listedHolders({ strapi }: Plugin, used: string[]): Promise<Holder[]> {
+  const holders = new Map<string, Holder>();
+  for (const batch of inBatches(used, 1000)) {
+    const rows = await onTable<UseRow[]>(strapi, USES, (query) =>
+      query.whereIn('used', batch).distinct('holder', 'row_id'),
+    );
+    for (const { holder, row_id: id } of rows) {
+      const [uid, attribute] = holder.split(' ');
+      const isKnown = schemaOf(strapi, uid)?.attributes[attribute]?.type === 'richtext';
+      if (isKnown) holders.set(`${holder} ${id}`, { uid, attribute, id });
+    }
+  }
+  return [...holders.values()];
+}
+
+export async function readHolder(
+  { strapi }: Plugin,
+  { uid, attribute, id }: Holder,
+  { lock = false } = {},
+) {
+  const query = strapi.db.queryBuilder(uid).select([attribute]).where({ id }).first();
+  const row = await (lock ? query.forUpdate() : query).execute<Row | null>();
+  return String(row?.[attribute] ?? '');
+}
+
+/** The places that really use any of these keys or revisions, with those that each uses. */
+export async function* holdersOf(plugin: Plugin, wanted: string[]) {
+  const isWanted = new Set(wanted);
+  for (const holder of await listedHolders(plugin, wanted)) {
+    const all = await usedBy(plugin, await readHolder(plugin, holder));
+    const used = [...all].filter((name) => isWanted.has(name));
+    if (used.length > 0) yield { holder, used };
+  }
+}

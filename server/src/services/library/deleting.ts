@@ -1,0 +1,110 @@
+import type { Row, Strapi } from '../../host';
+import { newOwner, releaseOwner } from '../../platform/owners';
+import type { Plugin } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
+import { noteNewRows } from '../fields/use-tracking';
+import { claimForDeletion, removeItem, type Remove } from '../media/discard';
+import { filesInFolders } from '../media/folders';
+import {
+  findInLibrary,
+  libraryRows,
+  ownItems,
+  UPLOAD_FILE,
+  type LibraryItem,
+} from '../media/library';
+import { uploadService } from '../media/provider';
+import { isBeingDeleted, trackedFiles } from '../media/tracked-files';
+import type { LibraryRow } from '../media/types';
+import { refusalToDelete } from './refusal';
+import { usersOf } from './users';
+
+type DeleteByIds = (ids?: unknown[]) => Promise<unknown>;
+
+async function refuseIfUsed(plugin: Plugin, items: LibraryItem[]): Promise<void> {
+  const users = plugin.settings.recent().protectFiles && (await usersOf(plugin, items));
+  if (users) throw await refusalToDelete(plugin, users);
+}
+
+/** The plugin's files among the rows that match, short of those that are already on their way out. */
+async function ownFiles(plugin: Plugin, where: Row): Promise<LibraryItem[]> {
+  const rows = await libraryRows(plugin.strapi).findMany({ where });
+  const own = await ownItems(plugin.strapi, rows);
+  const items = own.filter(({ tracked }) => !isBeingDeleted(tracked));
+  if (items.length > 0 && (await plugin.settings.read()).protectFiles) await noteNewRows(plugin);
+  return items;
+}
+
+const assertUnused = async (plugin: Plugin, where: Row): Promise<void> => {
+  const items = await ownFiles(plugin, where);
+  if (items.length > 0) await refuseIfUsed(plugin, items);
+};
+
+/** Checks and claims the file in one step, so that no save takes it up in between. */
+async function removeOwn(plugin: Plugin, found: LibraryItem, remove: Remove): Promise<unknown> {
+  const { strapi } = plugin;
+  const { key } = found;
+  const owner = newOwner();
+  try {
+    const item = await withRecordLock(strapi, 'files', async () => {
+      const now = (await findInLibrary(strapi, [key])).get(key) ?? found;
+      await refuseIfUsed(plugin, [now]);
+      await claimForDeletion(strapi, [key], owner);
+      return now;
+    });
+    return await removeItem(plugin, item, remove).finally(() => release(strapi, item, owner));
+  } finally {
+    releaseOwner(owner);
+  }
+}
+
+/** The account stays, so that a save which brings the same bytes stores them under the same key. */
+function release(strapi: Strapi, { key, tracked }: LibraryItem, owner: string): Promise<unknown> {
+  return withRecordLock(strapi, 'files', async () => {
+    const content = tracked?.content ?? null;
+    const isTaken = content && (await trackedFiles(strapi).count({ where: { content } })) > 0;
+    const data = { owner: null, content: isTaken ? null : content };
+    return trackedFiles(strapi).updateMany({ where: { key, owner }, data });
+  });
+}
+
+/** The panel's bulk delete takes files first and folders second, and must not stop between them. */
+function foldersOfRequest(strapi: Strapi): unknown[] {
+  const ctx = strapi.requestContext.get();
+  const isBulk = ctx?.state.route?.handler === 'admin-folder-file.deleteMany';
+  return (isBulk && (ctx.request as { body?: { folderIds?: unknown[] } }).body?.folderIds) || [];
+}
+
+/** Strapi deletes from the provider first and from the database last, so a lifecycle alone is late. */
+export function guardDeletions(plugin: Plugin): void {
+  const { strapi } = plugin;
+  const [upload, file, folder] = ['upload', 'file', 'folder'].map((name) =>
+    uploadService(plugin, name),
+  );
+
+  const remove: Remove = upload.remove.bind(upload);
+  upload.remove = async (row: LibraryRow) => {
+    const [item] = row?.id ? await ownFiles(plugin, { id: row.id }) : [];
+    return item ? removeOwn(plugin, item, remove) : remove(row);
+  };
+
+  const deleteFiles: DeleteByIds = file.deleteByIds.bind(file);
+  file.deleteByIds = async (ids: unknown[] = []) => {
+    const inFolders = await filesInFolders(strapi, foldersOfRequest(strapi));
+    await assertUnused(plugin, { $or: [{ id: { $in: ids } }, inFolders] });
+    return deleteFiles(ids);
+  };
+
+  const deleteFolders: DeleteByIds = folder.deleteByIds.bind(folder);
+  folder.deleteByIds = async (ids: unknown[] = []) => {
+    await assertUnused(plugin, await filesInFolders(strapi, ids));
+    return deleteFolders(ids);
+  };
+
+  const beforeDelete = ({ params }: { params: { where?: Row } }) =>
+    assertUnused(plugin, params.where ?? {});
+  strapi.db.lifecycles.subscribe({
+    models: [UPLOAD_FILE],
+    beforeDelete,
+    beforeDeleteMany: beforeDelete,
+  });
+}

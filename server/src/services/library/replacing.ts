@@ -1,0 +1,50 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Strapi } from '../../host';
+import { newOwner, releaseOwner } from '../../platform/owners';
+import type { Plugin } from '../../platform/plugin';
+import { libraryRows, ownItems } from '../media/library';
+import { uploadService } from '../media/provider';
+import { trackedFiles, updateTracked } from '../media/tracked-files';
+import type { LibraryRow } from '../media/types';
+
+const POLL_MS = 100;
+const LONGEST_WAIT_MS = 30_000;
+
+/** Sizes of the old picture must not be written over those of the new one, which have their names. */
+async function holdSizes(strapi: Strapi, key: string, sizesOwner: string): Promise<void> {
+  const data = { sizesOwner, sizesAt: new Date() };
+  for (let waited = 0; waited < LONGEST_WAIT_MS; waited += POLL_MS) {
+    const where = { key, sizesOwner: null };
+    if ((await trackedFiles(strapi).updateMany({ where, data })).count > 0) return;
+    await sleep(POLL_MS);
+  }
+  await updateTracked(strapi, [key], data);
+}
+
+/** Keeps track of a file through "Replace media", in which a provider may give it another hash. */
+export function followReplacements(plugin: Plugin): void {
+  const { strapi } = plugin;
+  const upload = uploadService(plugin, 'upload');
+  const replace: (...args: unknown[]) => Promise<LibraryRow> = upload.replace.bind(upload);
+  upload.replace = async (id: unknown, ...rest: unknown[]) => {
+    const rows = Number(id) ? await libraryRows(strapi).findMany({ where: { id } }) : [];
+    const [item] = await ownItems(strapi, rows);
+    if (!item) return replace(id, ...rest);
+    const owner = newOwner();
+    try {
+      await holdSizes(strapi, item.key, owner);
+      const row = await replace(id, ...rest);
+      const replaced = {
+        hash: row.hash,
+        uploaded: null,
+        sizes: 'done',
+        sizesDigest: null,
+      } as const;
+      await updateTracked(strapi, [item.key], replaced);
+      return row;
+    } finally {
+      releaseOwner(owner);
+      await updateTracked(strapi, [item.key], { sizesOwner: null, sizesAt: null });
+    }
+  };
+}

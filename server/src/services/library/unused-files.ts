@@ -1,0 +1,95 @@
+import type { CleanupResponse, UnusedFiles } from '../../../../contracts/settings';
+import type { Plugin } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
+import { contentColumns, scanColumn, type Column } from '../../platform/scan';
+import { readFonts } from '../fonts/site';
+import { REVISION } from '../history/revisions';
+import { discardFiles } from '../media/discard';
+import { isReplaced, itemsOf, toStoredFile, type LibraryItem } from '../media/library';
+import { findTracked, trackedFiles, type TrackedFile } from '../media/tracked-files';
+import { KEY_PREFIX, keysIn, keysOfUrls, lacksKey } from '../media/urls';
+import { attachments } from './users';
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+const TEXT_TYPES = ['richtext', 'text', 'string', 'json', 'blocks'];
+
+/** Only the content itself says what it links to, so all of it is read. */
+async function keysInUse(plugin: Plugin, candidates: LibraryItem[]): Promise<Set<string>> {
+  const { strapi } = plugin;
+  const used = new Set((await readFonts(plugin))?.files.map(({ key }) => key));
+  const unkeyed = candidates
+    .flatMap(({ key, row }) =>
+      [row, ...Object.values(row.formats ?? {})].map(({ url }) => ({ key, url })),
+    )
+    .filter(lacksKey);
+  const scans: { column: Column; whereNot: Record<string, string> }[] = [
+    ...contentColumns(strapi, TEXT_TYPES).map((column) => ({ column, whereNot: {} })),
+    { column: { uid: REVISION, attribute: 'files' }, whereNot: {} },
+    // What a person or a program wrote can link to files that no list names. So can a save, by a URL with no key.
+    {
+      column: { uid: REVISION, attribute: 'html' },
+      whereNot: unkeyed.length > 0 ? {} : { kind: 'save' },
+    },
+  ];
+  const needle = unkeyed.length > 0 ? '/' : KEY_PREFIX;
+  for (const { column, whereNot } of scans) {
+    for await (const { value } of scanColumn(strapi, column, { needle, whereNot })) {
+      for (const key of keysIn(value)) used.add(key);
+      if (unkeyed.length > 0) for (const key of keysOfUrls(value, unkeyed)) used.add(key);
+    }
+  }
+  return used;
+}
+
+async function unusedAmong(plugin: Plugin, candidates: TrackedFile[]): Promise<LibraryItem[]> {
+  const items = [...(await itemsOf(plugin.strapi, candidates)).values()];
+  // A replaced file holds somebody's upload, which is not the plugin's to delete.
+  const ours = items.filter((item) => !isReplaced(item));
+  if (ours.length === 0) return [];
+  const used = await keysInUse(plugin, ours);
+  const unlinked = ours.filter(({ key }) => !used.has(key));
+  const attached = new Set(
+    (await attachments(plugin.strapi, unlinked)).map(({ fileId }) => fileId),
+  );
+  return unlinked.filter(({ row }) => !attached.has(row.id));
+}
+
+/** Kept, and neither stored nor taken up in the last day. */
+const findIdle = ({ strapi }: Plugin): Promise<TrackedFile[]> =>
+  trackedFiles(strapi).findMany({
+    where: { owner: null, usedAt: { $lt: new Date(Date.now() - DAY_MS) } },
+  });
+
+/** A save that takes a file up during the search changes its `usedAt`, and the file is then spared. */
+export async function deleteIfUnused(
+  plugin: Plugin,
+  findCandidates: () => Promise<TrackedFile[]>,
+): Promise<CleanupResponse> {
+  const { strapi } = plugin;
+  const candidates = await withRecordLock(strapi, 'files', findCandidates);
+  const stampOf = ({ usedAt }: TrackedFile): number => new Date(usedAt).getTime();
+  const stamps = new Map(candidates.map((file) => [file.key, stampOf(file)]));
+  const unused = (await unusedAmong(plugin, candidates)).map(({ key }) => key);
+  const deleted = await discardFiles(plugin, async () =>
+    (await findTracked(strapi, 'key', unused)).filter(
+      (file) => !file.owner && stampOf(file) === stamps.get(file.key),
+    ),
+  );
+  const bytes = deleted.reduce((sum, item) => sum + toStoredFile(item).size, 0);
+  return { deleted: deleted.length, bytes };
+}
+
+export async function listUnusedFiles(plugin: Plugin): Promise<UnusedFiles> {
+  const files = (await unusedAmong(plugin, await findIdle(plugin))).map((item) =>
+    toStoredFile(item),
+  );
+  return { files: files.map(({ key, name, size }) => ({ key, name, size })) };
+}
+
+/** Deletes the files that were shown and agreed to, if they are still unused. */
+export function deleteUnusedFiles(plugin: Plugin, keys: string[]): Promise<CleanupResponse> {
+  const agreed = new Set(keys);
+  return deleteIfUnused(plugin, async () =>
+    (await findIdle(plugin)).filter(({ key }) => agreed.has(key)),
+  );
+}

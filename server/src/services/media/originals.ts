@@ -1,0 +1,36 @@
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Plugin } from '../../platform/plugin';
+import { send, timeoutSignal } from '../../sdk/http';
+import { toStoredFile, type LibraryItem } from './library';
+import { isLostLocally, localPathOf, signedUrl } from './provider';
+import { isRootRelative } from './urls';
+
+const MOST_REDIRECTS = 5;
+
+/** The path of a file's bytes, downloaded into `folder` unless they are local. Null if they are gone. */
+export async function fetchOriginal(plugin: Plugin, item: LibraryItem, folder: string) {
+  const local = localPathOf(plugin, item.row);
+  if (local) return (await isLostLocally(plugin, item.row)) ? null : local;
+
+  const { downloadTimeout, publicUrl } = plugin.settings.recent();
+  const address = await signedUrl(plugin, toStoredFile(item));
+  const signal = timeoutSignal(downloadTimeout);
+  let url = new URL(isRootRelative(address) ? publicUrl + address : address, publicUrl);
+  for (let redirects = 0; ; redirects += 1) {
+    const response = await send(url, { signal, agent: plugin.host.proxyAgent() });
+    const { statusCode: status, headers } = response;
+    if (status === 200) {
+      const path = join(folder, `original${item.row.ext}`);
+      await pipeline(response, createWriteStream(path), { signal });
+      return path;
+    }
+    response.destroy();
+    if (status === 404 || status === 410) return null;
+    if (!headers.location || redirects === MOST_REDIRECTS) {
+      throw new Error(`its address answered with status ${status}`);
+    }
+    url = new URL(headers.location, url);
+  }
+}

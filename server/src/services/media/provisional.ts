@@ -1,0 +1,119 @@
+import { randomBytes } from 'node:crypto';
+import { transaction, type Strapi } from '../../host';
+import { inBatches, withDocumentId } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import type { ArchiveFile } from '../../sdk';
+import type { Folder } from './folders';
+import { digestOfFormats, findInLibrary } from './library';
+import { mayNeedSizes } from './pictures';
+import type { Vacancy } from './reuse';
+import {
+  contentOf,
+  findTracked,
+  TRACKED_FILE,
+  trackedFiles,
+  type TrackedFile,
+} from './tracked-files';
+import { lastingPartOf } from './uploaded';
+import { newUpload, type Upload } from './uploads';
+import { KEY_PREFIX } from './urls';
+
+/** How long a provider's result may go unrecorded while other uploads run. */
+const NOTE_EVERY_MS = 500;
+
+/**
+ * Reserves a key for each file, under the files lock. The key comes from the hash, unless it is
+ * taken: two uploads to one name could cut short a file that is already in use.
+ */
+export async function reserveUploads(
+  plugin: Plugin,
+  files: ArchiveFile[],
+  { vacated, folder, owner }: { vacated: Map<string, Vacancy>; folder: Folder; owner: string },
+): Promise<Upload[]> {
+  const { strapi } = plugin;
+  const wanted = files.map(
+    (file) => vacated.get(contentOf(file))?.key ?? KEY_PREFIX + file.sha256.slice(0, 32),
+  );
+  const tracked = await findTracked(strapi, 'key', wanted);
+  const library = await findInLibrary(strapi, wanted, tracked);
+  const taken = new Set([...tracked.map(({ key }) => key), ...library.keys()]);
+  const uploads = files.map((file, index) => {
+    const first = wanted[index];
+    const key = taken.has(first) ? first.slice(0, -8) + randomBytes(4).toString('hex') : first;
+    taken.add(key);
+    return newUpload(plugin, file, key, folder);
+  });
+  const usedAt = new Date();
+  const toRow = ({ key, sent }: Upload) => {
+    const uploaded = JSON.stringify(lastingPartOf(sent));
+    return withDocumentId({ key, ext: sent.ext, owner, usedAt, uploaded });
+  };
+  for (const batch of inBatches(uploads)) {
+    await trackedFiles(strapi).createMany({ data: batch.map(toRow) });
+  }
+  return uploads;
+}
+
+/** Records what the provider has returned, for whoever has to delete the files of a failed save. */
+export class ResultNotes {
+  private readonly waiting = new Set<Upload>();
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    private readonly strapi: Strapi,
+    private readonly owner: string,
+  ) {}
+
+  readonly add = (upload: Upload): void => {
+    this.waiting.add(upload);
+    // After a failure here the notes still wait, and are written with the next ones.
+    this.timer ??= setTimeout(() => this.write().catch(() => {}), NOTE_EVERY_MS).unref();
+  };
+
+  /** For uploads whose results `markStored` has written. */
+  drop(uploads: Upload[]): void {
+    for (const upload of uploads) this.waiting.delete(upload);
+  }
+
+  async write(): Promise<void> {
+    const { strapi, owner } = this;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const uploads = [...this.waiting];
+    if (uploads.length === 0) return;
+    await transaction(strapi, async () => {
+      for (const { key, sent } of uploads) {
+        const data = { uploaded: JSON.stringify(lastingPartOf(sent)) };
+        await trackedFiles(strapi).updateMany({ where: { key, owner }, data });
+      }
+    });
+    this.drop(uploads);
+  }
+}
+
+/** Makes uploaded files reusable by their content, under the files lock. */
+export async function markStored(plugin: Plugin, uploads: Upload[], vacated: Map<string, Vacancy>) {
+  const rows = uploads.map(({ key, file, sent }): Partial<TrackedFile> => {
+    const content = contentOf(file);
+    const vacancy = vacated.get(content);
+    return {
+      key,
+      content,
+      hash: sent.hash,
+      // A provider may give the file another URL this time, and older revisions must then follow.
+      url: vacancy ? vacancy.url : sent.url,
+      uploaded: JSON.stringify(lastingPartOf(sent)),
+      sizes: mayNeedSizes(plugin, sent) && !sent.formats ? null : 'done',
+      sizesDigest: digestOfFormats(sent.formats),
+    };
+  });
+  for (const batch of inBatches(rows)) {
+    await plugin.strapi.db
+      .queryBuilder(TRACKED_FILE)
+      .insert(batch)
+      .onConflict('key')
+      .merge(['content', 'hash', 'url', 'uploaded', 'sizes', 'sizes_digest'])
+      .execute();
+  }
+  return rows;
+}

@@ -1,0 +1,101 @@
+import { createReadStream } from 'node:fs';
+import { dirname } from 'node:path';
+import pLimit from 'p-limit';
+import { because } from '../../../../contracts/reasons';
+import { reasonFor } from '../../platform/log';
+import type { Plugin } from '../../platform/plugin';
+import { VerstkaError, type ArchiveFile } from '../../sdk';
+import type { Folder } from './folders';
+import { toKilobytes } from './library';
+import { dimensionsOf } from './pictures';
+import { sendToProvider, uploadService } from './provider';
+import type { LibraryFile } from './types';
+
+const READ_SIZE = 1024 * 1024;
+const LONGEST_NAME = 200;
+/** Providers hold a large file's parts in memory, so few of those go at once. */
+const LARGE_FILE = 4 * 1024 * 1024;
+const smallUploads = pLimit(20);
+const largeUploads = pLimit(2);
+
+/** One file on its way to the provider, which writes its results into `sent`. */
+export interface Upload {
+  key: string;
+  file: ArchiveFile;
+  sent: ReturnType<typeof describe> & Partial<LibraryFile>;
+}
+
+/** What Strapi's upload service gives a provider. */
+function describe({ host }: Plugin, file: ArchiveFile, key: string, folder?: Folder) {
+  const name = [...file.name.replace(/\p{Cc}/gu, ' ')].slice(-LONGEST_NAME).join('');
+  return {
+    name,
+    originalFilename: name,
+    folder: folder?.id,
+    folderPath: folder?.path,
+    hash: key,
+    ext: `.${file.extension}`,
+    mime: file.mime,
+    size: toKilobytes(file.size),
+    sizeInBytes: file.size,
+    provider: host.uploadConfig().provider,
+    tmpWorkingDirectory: dirname(file.path),
+    filepath: file.path,
+    // With `end`, no buffer is larger than the file, and none is allocated just to find its end.
+    getStream: () =>
+      createReadStream(file.path, { highWaterMark: READ_SIZE, end: Math.max(file.size - 1, 0) }),
+  };
+}
+
+export const newUpload = (
+  plugin: Plugin,
+  file: ArchiveFile,
+  key: string,
+  folder?: Folder,
+): Upload => ({
+  key,
+  file,
+  sent: describe(plugin, file, key, folder),
+});
+
+function failure(plugin: Plugin, file: ArchiveFile, cause: unknown): VerstkaError {
+  const why = because('provider_failed', { name: [file.name], cause: reasonFor(plugin, cause) });
+  return new VerstkaError(why, { cause });
+}
+
+/** Strapi's own size limit, which only its upload service would otherwise apply. */
+export async function checkFileSize(plugin: Plugin, file: ArchiveFile): Promise<void> {
+  try {
+    await uploadService(plugin, 'provider').checkFileSize(describe(plugin, file, ''));
+  } catch (error) {
+    throw failure(plugin, file, error);
+  }
+}
+
+/** Goes straight to the provider: Strapi's upload service would re-encode pictures. */
+async function put(plugin: Plugin, { file, sent }: Upload): Promise<void> {
+  if (file.mime.startsWith('image/')) {
+    // A picture that sharp cannot read may still be one that browsers can.
+    Object.assign(sent, await dimensionsOf(plugin, file.path).catch(() => ({})));
+  }
+  await sendToProvider(plugin, sent);
+}
+
+/** After a failure no more uploads start, and those under way end before it is reported. */
+export async function putFiles(
+  plugin: Plugin,
+  uploads: Upload[],
+  onEnded?: (upload: Upload) => void,
+): Promise<void> {
+  const failures: unknown[] = [];
+  const putUnlessFailed = async (upload: Upload): Promise<void> => {
+    if (failures.length > 0) return;
+    await put(plugin, upload).catch((error: unknown) =>
+      failures.push(failure(plugin, upload.file, error)),
+    );
+    onEnded?.(upload);
+  };
+  const queueOf = ({ file }: Upload) => (file.size > LARGE_FILE ? largeUploads : smallUploads);
+  await Promise.all(uploads.map((upload) => queueOf(upload)(putUnlessFailed, upload)));
+  if (failures.length > 0) throw failures[0];
+}

@@ -1,0 +1,18 @@
+import { hasLeft } from '../../platform/owners';
+import type { Plugin } from '../../platform/plugin';
+import { discardFiles } from '../media/discard';
+import { trackedFiles, type TrackedFile } from '../media/tracked-files';
+
+/** Longer than any save. */
+const ABANDONED_MS = 6 * 60 * 60 * 1000;
+
+/** Finishes what a failed or cut-off save or deletion has left. */
+export async function removeAbandonedFiles(plugin: Plugin): Promise<void> {
+  const findAbandoned = async (): Promise<TrackedFile[]> => {
+    const owned = await trackedFiles(plugin.strapi).findMany({
+      where: { owner: { $notNull: true } },
+    });
+    return owned.filter(({ owner, usedAt }) => hasLeft(String(owner), usedAt, ABANDONED_MS));
+  };
+  if ((await findAbandoned()).length > 0) await discardFiles(plugin, findAbandoned);
+}

@@ -1,0 +1,111 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { transaction } from '../../host';
+import { inPages } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import { updateRecord } from '../../platform/records';
+import { purgeAllCachedEntries } from '../delivery/caches';
+import { parseValue } from '../fields/marker';
+import { noteNewRows } from '../fields/use-tracking';
+import { listedHolders, readHolder, type Holder } from '../fields/uses';
+import { writeHolder } from '../fields/write';
+import { announceFonts, readFonts, type SiteFonts } from '../fonts/site';
+import {
+  contentOf,
+  filesOfRevisions,
+  findRevision,
+  replaceRevisionContent,
+  revisions,
+} from '../history/revisions';
+import { findMovedFiles, Moves, settleMoves } from '../media/moves';
+import type { StoredFile } from '../media/types';
+
+/** A save, a restore or a publish can copy an old URL behind a pass, so passes repeat until one finds none. */
+const MOST_PASSES = 5;
+
+async function staleRevisions(
+  plugin: Plugin,
+  moves: Moves,
+  stopped: AbortSignal,
+): Promise<string[]> {
+  const stale: string[] = [];
+  for await (const page of inPages(revisions(plugin), { select: ['uuid', 'files'] })) {
+    stopped.throwIfAborted();
+    for (const { uuid, files } of page) {
+      const moved = (JSON.parse(files) as StoredFile[]).filter((file) => moves.isStale(file));
+      if (moved.length > 0) stale.push(uuid);
+    }
+  }
+  return stale;
+}
+
+/** Sets the column alone, so the entry does not become Modified. */
+function followInField(plugin: Plugin, moves: Moves, holder: Holder): Promise<boolean> {
+  return transaction(plugin.strapi, async () => {
+    const value = await readHolder(plugin, holder, { lock: true });
+    const { revision } = parseValue(value);
+    const files = (await filesOfRevisions(plugin, [revision])).get(revision ?? '');
+    const followed = files ? moves.rewrite(value, files, 'html') : value;
+    if (followed !== value) await writeHolder(plugin, holder, followed);
+    return followed !== value;
+  });
+}
+
+async function followInRevision(plugin: Plugin, moves: Moves, uuid: string): Promise<void> {
+  const revision = await findRevision(plugin, uuid);
+  if (!revision) return;
+  const { html, state, files, missingFiles } = contentOf(revision);
+  await replaceRevisionContent(plugin, uuid, {
+    html: moves.rewrite(html, files, 'html'),
+    state: state && moves.rewrite(state, files, 'text'),
+    files: moves.files(files),
+    missingFiles,
+  });
+}
+
+async function followInFonts(plugin: Plugin, moves: Moves): Promise<boolean> {
+  const isStale = (await readFonts(plugin))?.files.some((file) => moves.isStale(file));
+  if (!isStale) return false;
+  await updateRecord<SiteFonts>(
+    plugin.strapi,
+    'fonts',
+    (fonts) =>
+      fonts && {
+        ...fonts,
+        css: moves.rewrite(fonts.css, fonts.files, 'text'),
+        files: moves.files(fonts.files),
+      },
+  );
+  announceFonts(plugin, await readFonts(plugin));
+  return true;
+}
+
+/** Fields come first: they are what readers see, and a revision's old URLs may be needed to read them. */
+async function pass(plugin: Plugin, moves: Moves, stopped: AbortSignal): Promise<boolean> {
+  let hasChanged = await followInFonts(plugin, moves);
+  const stale = await staleRevisions(plugin, moves, stopped);
+  if (moves.keys.length > 0) await noteNewRows(plugin, stopped);
+  const holders = await listedHolders(plugin, moves.keys);
+  for (const holder of holders) {
+    stopped.throwIfAborted();
+    if (await followInField(plugin, moves, holder)) hasChanged = true;
+    await nextTurn();
+  }
+  if (hasChanged) await purgeAllCachedEntries(plugin);
+  for (const uuid of stale) {
+    stopped.throwIfAborted();
+    await followInRevision(plugin, moves, uuid);
+    await nextTurn();
+  }
+  return hasChanged || stale.length > 0;
+}
+
+/** Gives articles, histories and fonts the URLs that their files have in the Media Library. */
+export async function followMovedFiles(plugin: Plugin, stopped: AbortSignal): Promise<void> {
+  const items = await findMovedFiles(plugin.strapi);
+  if (items.size === 0) return;
+  const moves = new Moves(items);
+  for (let passes = 0; passes < MOST_PASSES; passes += 1) {
+    if (!(await pass(plugin, moves, stopped)))
+      return settleMoves(plugin.strapi, [...items.values()]);
+  }
+}

@@ -1,0 +1,100 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { log } from '../../platform/log';
+import { hasLeft, newOwner, releaseOwner } from '../../platform/owners';
+import type { Plugin } from '../../platform/plugin';
+import { announceMedia, isReplaced, itemsOf } from '../media/library';
+import { makeSizes, UnreadablePicture } from '../media/sizes';
+import { trackedFiles, type TrackedFile } from '../media/tracked-files';
+import { areSavesRunning } from '../saves/queue';
+
+const MINUTE_MS = 60 * 1000;
+/** How long a picture waits after a failure of the provider, or for a silent instance. */
+const PATIENCE_MS = 10 * MINUTE_MS;
+/** A picture that has outlived this many processes is likely what ends them. */
+const MOST_TRIES = 3;
+/** Older files get their sizes without a webhook each, which could start as many site builds. */
+const ANNOUNCED_FOR_MS = 24 * 60 * MINUTE_MS;
+
+const FAILURES_IN_A_ROW = 3;
+
+const WAITING = { sizes: null, owner: null };
+
+async function releaseAbandoned({ strapi }: Plugin): Promise<void> {
+  const where = { ...WAITING, sizesOwner: { $notNull: true } };
+  for (const { key, sizesOwner, sizesAt } of await trackedFiles(strapi).findMany({ where })) {
+    if (!hasLeft(String(sizesOwner), sizesAt ?? new Date(0), PATIENCE_MS)) continue;
+    const data = { sizesOwner: null, sizesAt: null };
+    await trackedFiles(strapi).updateMany({ where: { key, sizesOwner }, data });
+  }
+}
+
+/** The newest first, so that today's article does not wait behind the archive. */
+async function claimNext({ strapi }: Plugin, owner: string): Promise<TrackedFile | null> {
+  const rested = { sizesAt: { $lt: new Date(Date.now() - PATIENCE_MS) } };
+  const where = { ...WAITING, sizesOwner: null, $or: [{ sizesAt: null }, rested] };
+  for (;;) {
+    const next = await trackedFiles(strapi).findOne({ where, orderBy: { id: 'desc' } });
+    if (!next) return null;
+    const data = { sizesOwner: owner, sizesAt: new Date(), sizesTries: (next.sizesTries ?? 0) + 1 };
+    const claimed = await trackedFiles(strapi).updateMany({
+      where: { ...where, id: next.id },
+      data,
+    });
+    if (claimed.count > 0) return { ...next, ...data };
+  }
+}
+
+/** Gives the file's new state: null to try it again later. */
+async function sizeOne(
+  plugin: Plugin,
+  file: TrackedFile,
+  owner: string,
+): Promise<TrackedFile['sizes']> {
+  const item = (await itemsOf(plugin.strapi, [file])).get(file.key);
+  if (!item?.row.mime.startsWith('image/') || isReplaced(item)) return 'done';
+  try {
+    if (item.row.provider !== plugin.host.uploadConfig().provider) return 'elsewhere';
+    if (Number(file.sizesTries) > MOST_TRIES)
+      throw new UnreadablePicture('Strapi stopped each time');
+    const row = await makeSizes(plugin, item, owner);
+    const age = Date.now() - Date.parse(String(item.row.createdAt));
+    if (row?.formats && age < ANNOUNCED_FOR_MS) announceMedia(plugin.strapi, 'update', [row]);
+    return 'done';
+  } catch (error) {
+    const isFinal = error instanceof UnreadablePicture;
+    const fate = isFinal ? 'gets no other sizes' : 'will get its other sizes later';
+    log(
+      plugin,
+      'warn',
+      `The picture ${JSON.stringify(item.row.name)} (${file.key}) ${fate}`,
+      error,
+    );
+    return isFinal ? 'unreadable' : null;
+  }
+}
+
+/** The app's provider can change only with a start. */
+export async function recallPicturesElsewhere({ strapi }: Plugin): Promise<void> {
+  const data = { sizes: null, sizesAt: null };
+  await trackedFiles(strapi).updateMany({ where: { sizes: 'elsewhere' }, data });
+}
+
+/** One picture at a time. It stops when a save arrives, and the end of the saves starts it again. */
+export async function makeMissingSizes(plugin: Plugin, stopped: AbortSignal): Promise<void> {
+  await releaseAbandoned(plugin);
+  const owner = newOwner();
+  try {
+    for (let failures = 0; failures < FAILURES_IN_A_ROW; await nextTurn()) {
+      const file = !stopped.aborted && !areSavesRunning() && (await claimNext(plugin, owner));
+      if (!file) return;
+      const sizes = await sizeOne(plugin, file, owner);
+      failures = sizes ? 0 : failures + 1;
+      await trackedFiles(plugin.strapi).updateMany({
+        where: { key: file.key, sizesOwner: owner },
+        data: { sizes, sizesOwner: null, sizesTries: 0 },
+      });
+    }
+  } finally {
+    releaseOwner(owner);
+  }
+}

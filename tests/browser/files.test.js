@@ -1,0 +1,110 @@
+import { randomBytes } from 'node:crypto';
+import { picture, useStrapi } from '../support';
+import {
+  button,
+  dialog,
+  eventually,
+  field,
+  input,
+  sees,
+  usePanel,
+  violations,
+} from './support/panel';
+
+const site = useStrapi({ panel: true });
+const panel = usePanel(site);
+afterEach(() => site.resetSettings());
+
+const DELETED = '/admin/settings/verstka/deleted-articles';
+
+async function deletedArticle(title) {
+  const media = { 'hill.png': picture() };
+  const { entry, session } = await panel.withArticle(`Words of ${title}`, {
+    data: { title },
+    media,
+  });
+  await site.admin.delete(entry);
+  return session.state.assets['hill.png'].clientUrl;
+}
+
+const fileNamed = async (name) =>
+  (await site.admin.request('GET', '/upload/files', { query: { filters: { name } } })).body
+    .results[0];
+
+test('a deleted article is previewed, and restored into a new draft', async () => {
+  await deletedArticle('Lost <b>valley</b>');
+  const page = await panel.visit(DELETED);
+  await button(page, 'Preview: Lost <b>valley</b>').click();
+  await sees(page.frameLocator('iframe[title="Article preview"]'), 'Words of Lost');
+  await button(dialog(page), 'Close').click();
+  expect(await violations(page.getByRole('grid'))).toEqual([]);
+
+  await button(page, 'Restore: Lost <b>valley</b>').click();
+  await button(dialog(page), 'Restore').click();
+  await sees(field(page), 'Restored by');
+  expect(await input(page, 'title').inputValue()).toBe('Lost <b>valley</b>');
+});
+
+test('a deleted article is restored into a chosen field', async () => {
+  await deletedArticle('Homeless');
+  const entry = await site.admin.create('article', { title: 'Новый дом' });
+  await site.admin.create('article', { title: 'Another' });
+  const page = await panel.visit(DELETED);
+  await button(page, 'Restore: Homeless').click();
+  await button(dialog(page), 'Into an existing entry').click();
+  expect(await button(dialog(page), 'Restore').isDisabled()).toBe(true);
+  await input(page, 'search').fill('новый');
+  await eventually(async () => expect(await button(dialog(page), 'teaser').count()).toBe(1));
+  await button(dialog(page), 'teaser').click();
+  await button(dialog(page), 'Restore').click();
+
+  await sees(field(page, 'teaser'), 'Restored by');
+  expect(await site.draft(entry, 'teaser')).toContain('Words of Homeless');
+});
+
+test('a purge asks first, and a reader of the settings is not offered one', async () => {
+  const url = await deletedArticle('Doomed');
+  const reader = await site.createAdmin({
+    permissions: [{ action: 'plugin::verstka.settings.read' }],
+  });
+  const readOnly = await panel.visit(DELETED, { admin: reader });
+  await button(readOnly, 'Preview: Doomed').waitFor();
+  expect(await readOnly.getByRole('button', { name: /^(Purge|Restore)/ }).count()).toBe(0);
+
+  const page = await panel.visit(DELETED);
+  await button(page, 'Purge: Doomed').click();
+  await button(dialog(page), 'Cancel').click();
+  expect((await fetch(url)).status).toBe(200);
+  await button(page, 'Purge: Doomed').click();
+  await button(dialog(page), 'Purge').click();
+  await sees(page, 'The article was purged, with 1 file');
+  await button(page, 'Purge: Doomed').waitFor({ state: 'detached' });
+  expect((await fetch(url)).status).toBe(404);
+});
+
+test('the Media Library says which entry uses a file', async () => {
+  await panel.withArticle('Text', {
+    data: { title: 'Needs it' },
+    media: { 'needed.png': picture() },
+  });
+  const page = await panel.visit('/admin/plugins/upload?_q=needed');
+  await page.getByRole('article').getByRole('checkbox').first().check();
+  await button(page, 'Delete').click();
+  await button(dialog(page), 'Confirm').click();
+  await sees(page, /Nothing was deleted.*“Needs it”/);
+  expect(await fileNamed('needed.png')).toBeDefined();
+});
+
+test('the field and the fonts list name files that are gone', async () => {
+  const { entry } = await panel.withArticle('Text', { media: { 'gone.png': picture() } });
+  await site.sendFonts({ files: { 'Gone.woff2': randomBytes(30) } });
+  await site.admin.verstka.updateSettings({ protectFiles: false });
+  for (const name of ['gone.png', 'Gone.woff2']) {
+    await site.admin.request('DELETE', `/upload/files/${(await fileNamed(name)).id}`);
+  }
+  await sees(field(await panel.edit(entry)), /is gone from the Media Library.*gone\.png/);
+  await sees(
+    await panel.visit('/admin/settings/verstka/settings'),
+    /font file is gone.*Gone\.woff2/,
+  );
+});

@@ -1,0 +1,195 @@
+import { randomBytes } from 'node:crypto';
+import { PNG } from 'pngjs';
+import { can, picture, useStrapi } from '../../support';
+import { pauseUpload, removeFaults } from '../resilience/faults';
+import {
+  eventually,
+  expectSaved,
+  filesOf,
+  keyOf,
+  load,
+  newArticle,
+  runUpkeep,
+  uploadByHand,
+  urlIn,
+} from '../resilience/support';
+import { deleteFile, libraryCall, photo, rowNamed, sidewaysPhoto } from './support';
+
+const site = useStrapi();
+// Other files count the shared app's temporary folders, so no sizes may be left to make.
+afterEach(() => removeFaults(site).then(() => runUpkeep(site)));
+
+const sized = (name) =>
+  eventually(async () => {
+    const row = await rowNamed(site, name);
+    expect(row.formats).not.toBeNull();
+    return row;
+  });
+
+async function saveIn(entry, name, field = 'body', admin = site.admin) {
+  expectSaved(await (await admin.open(entry, field)).save({ media: { [name]: picture() } }));
+  return rowNamed(site, name);
+}
+
+describe('sizes', () => {
+  test("are those of Strapi's own upload, and the original and the article stay as they are", async () => {
+    const bytes = picture({ width: 1200, height: 800 });
+    const { entry, session, answer } = await newArticle(site, { media: { 'wide.png': bytes } });
+    const before = await site.tokenApi.read(entry, { status: 'draft' });
+    const { formats } = await sized('wide.png');
+
+    const shape = (all) =>
+      Object.entries(all)
+        .map(([label, size]) => [label, size.width, size.height, Object.keys(size).sort()])
+        .sort();
+    expect(shape(formats)).toEqual(shape((await uploadByHand(site, bytes)).formats));
+    expect(PNG.sync.read(await load(site.url + formats.small.url)).width).toBe(500);
+    expect(await load(urlIn(answer, 'wide.png'))).toEqual(bytes);
+    expect(await site.tokenApi.read(entry, { status: 'draft' })).toEqual(before);
+    // Its own sizes do not make it a replaced file.
+    expect(urlIn(await session.save(), 'wide.png')).toBe(urlIn(answer, 'wide.png'));
+
+    const body = `<img src="${site.url}${formats.small.url}">${before.body}`;
+    await site.tokenApi.update(entry, { body }, { status: 'draft' });
+    expect(await site.draft(entry)).toBe(body);
+  });
+
+  test('follow the upload settings', async () => {
+    const { data } = await libraryCall(site.admin, 'GET', '/settings');
+    const set = (body) => libraryCall(site.admin, 'PUT', '/settings', { body });
+    await set({ ...data, responsiveDimensions: false });
+    await newArticle(site, { media: { 'plain.png': photo() } });
+    const { formats } = await sized('plain.png').finally(() => set(data));
+    expect(Object.keys(formats)).toEqual(['thumbnail']);
+  });
+
+  test('wait while a save runs', async () => {
+    const [slow, fast] = [await newArticle(site), await newArticle(site)];
+    const upload = await pauseUpload(site, 'slow.png');
+    const saving = slow.session.save({ media: { 'slow.png': picture() } });
+    await upload.reached();
+    expectSaved(await fast.session.save({ media: { 'waits.png': photo() } }));
+    await runUpkeep(site);
+    expect((await rowNamed(site, 'waits.png')).formats).toBeNull();
+
+    await upload.open();
+    await saving;
+    await sized('waits.png');
+  });
+
+  test('are tried once for a picture that cannot be read', async () => {
+    const media = { 'half.png': photo().subarray(0, 900), 'whole.png': photo() };
+    const { answer } = await newArticle(site, { media });
+    await runUpkeep(site);
+    await site.inside((strapi) =>
+      strapi.db.query('plugin::verstka.file').updateMany({ data: { sizesAt: null } }),
+    );
+    await runUpkeep(site);
+    await sized('whole.png');
+    const warning = `(${keyOf(urlIn(answer, 'half.png'))}) gets no other sizes`;
+    expect(site.logs.split(warning)).toHaveLength(2);
+  });
+
+  test('of a file that is deleted meanwhile do not stay behind', async () => {
+    const upload = await pauseUpload(site, 'thumbnail_brief.png');
+    const { session, answer } = await newArticle(site, { media: { 'brief.png': photo() } });
+    await upload.reached();
+    await session.save({ remove: ['brief.png'] });
+    expect((await deleteFile(site.admin, await rowNamed(site, 'brief.png'))).status).toBe(200);
+    await upload.open();
+    await runUpkeep(site);
+    expect((await filesOf(site, { sizes: true })).disk.join()).not.toContain(
+      keyOf(urlIn(answer, 'brief.png')),
+    );
+  });
+});
+
+test('a photo is measured and resized as its EXIF turns it, and a .jfif is a JPEG', async () => {
+  const bytes = await sidewaysPhoto(site);
+  const { answer } = await newArticle(site, { media: { 'Turned.JFIF': bytes } });
+  const response = await fetch(urlIn(answer, 'Turned.JFIF'));
+  expect(response.headers.get('content-type')).toBe('image/jpeg');
+  expect(Buffer.from(await response.arrayBuffer())).toEqual(bytes);
+  expect(await rowNamed(site, 'Turned.JFIF')).toMatchObject({
+    width: 300,
+    height: 400,
+    mime: 'image/jpeg',
+  });
+
+  const { thumbnail } = (await sized('Turned.JFIF')).formats;
+  expect(thumbnail).toMatchObject({ width: 117, height: 156 });
+  const [red, , blue] = await site.inside(async (strapi, url) => {
+    const topRight = { left: 110, top: 5, width: 1, height: 1 };
+    return [
+      ...(await require('sharp')(strapi.dirs.static.public + url)
+        .extract(topRight)
+        .raw()
+        .toBuffer()),
+    ];
+  }, thumbnail.url);
+  expect(red).toBeGreaterThan(blue + 200);
+});
+
+test('an Author sees their own pictures and fonts, and not those of others', async () => {
+  const own = { conditions: ['admin::is-creator'] };
+  const permissions = [
+    ...can(['create', 'read', 'update'], 'article', own),
+    { action: 'plugin::upload.read', ...own },
+  ];
+  const author = await site.createAdmin({ permissions });
+  await newArticle(site, { media: { 'theirs.png': picture() } });
+  const entry = await author.create('article', { title: 'Mine' });
+  await saveIn(entry, 'mine.png', 'body', author);
+  await (await author.open(entry)).sendFonts({ files: { 'mine.woff2': randomBytes(30) } });
+
+  const names = (await libraryCall(author, 'GET', '/files')).results.map(({ name }) => name);
+  expect(names).toEqual(expect.arrayContaining(['mine.png', 'mine.woff2']));
+  expect(names).not.toContain('theirs.png');
+  expect((await rowNamed(site, 'mine.woff2')).folder).toMatchObject({
+    name: 'Fonts',
+    parent: { name: 'Verstka' },
+  });
+});
+
+describe('folders', () => {
+  test("are named by the entry's title, and shared by its fields and locales", async () => {
+    const title = `  Горы / 山\n${randomBytes(3).toString('hex')} `;
+    const name = `Горы ∕ 山 ${title.slice(-7, -1)}`;
+    const entry = await site.admin.create('article', { title });
+    const first = await saveIn(entry, 'first.png');
+    expect(first).toMatchObject({
+      folderPath: first.folder.path,
+      folder: { name, parent: { name: 'Verstka' } },
+    });
+    expect((await saveIn(entry, 'teaser.png', 'teaser')).folder.id).toBe(first.folder.id);
+    const russian = await site.admin.addLocale(entry, 'ru', { title: 'Другое' });
+    expect((await saveIn(russian, 'russian.png')).folder.id).toBe(first.folder.id);
+
+    const namesake = await saveIn(await site.admin.create('article', { title }), 'namesake.png');
+    expect(namesake.folder.name).toBe(`${name} (2)`);
+    const untitled = await site.admin.create('article');
+    expect((await saveIn(untitled, 'untitled.png')).folder.name).toBe(
+      `Article ${untitled.documentId}`,
+    );
+  });
+
+  test('may be renamed, moved and deleted', async () => {
+    const entry = await site.admin.create('article', { title: 'Wanderer' });
+    const { folder } = await saveIn(entry, 'a.png');
+    const body = { name: `Elsewhere ${folder.id}`, parent: null };
+    await libraryCall(site.admin, 'PUT', `/folders/${folder.id}`, { body });
+    const second = await saveIn(entry, 'b.png');
+    expect(second).toMatchObject({
+      folderPath: `/${folder.pathId}`,
+      folder: { id: folder.id, ...body },
+    });
+
+    await site.admin.verstka.remove({ ...entry, field: 'body' });
+    await libraryCall(site.admin, 'POST', '/actions/bulk-delete', {
+      body: { folderIds: [folder.id] },
+    });
+    // It takes the deleted folder's number.
+    await libraryCall(site.admin, 'POST', '/folders', { body: { name: `Private ${folder.id}` } });
+    expect((await saveIn(entry, 'c.png')).folder.name).toBe('Wanderer');
+  });
+});

@@ -1,0 +1,109 @@
+import { picture, RELEASED, START_TIMEOUT, useStrapi } from '../../support';
+import { pauseUpload, removeFaults } from '../resilience/faults';
+import {
+  articleOf,
+  eventually,
+  expectSaved,
+  load,
+  newArticle,
+  runUpkeep,
+  uploadByHand,
+  urlIn,
+} from '../resilience/support';
+import { deletedArticles, deleteFile, photo, rowNamed, sidewaysPhoto } from './support';
+
+const site = useStrapi({ commit: RELEASED, graphql: false });
+const original = photo();
+let kept, before, replacedRow, author, jfifUrl;
+
+beforeAll(async () => {
+  await site.admin.verstka.updateSettings({ allowedExtensions: ['png', 'jpg', 'jfif'] });
+  const media = {
+    'old.png': photo(),
+    'replaced.png': original,
+    'turned.jfif': await sidewaysPhoto(site),
+  };
+  kept = await newArticle(site, { media });
+  jfifUrl = urlIn(kept.answer, 'turned.jfif');
+  await uploadByHand(site, photo(), (await rowNamed(site, 'replaced.png')).id);
+  replacedRow = await rowNamed(site, 'by-hand.png');
+
+  author = await site.createAdmin();
+  const blocks = [{ __component: 'blocks.story' }];
+  const entry = await author.create('article', { title: 'With a block', blocks });
+  await (
+    await author.open(entry, 'blocks.0.body')
+  ).save({ text: 'Block', media: { 'theirs.png': picture() } });
+  await author.save(entry, { blocks: [] });
+  await site.admin.delete(
+    (await newArticle(site, { html: '<h1>Lost valley</h1><p>Text</p>' })).entry,
+  );
+
+  before = await articleOf(site, kept.target);
+  await site.restart({ commit: undefined });
+  await runUpkeep(site);
+}, START_TIMEOUT);
+
+test('pictures get sizes, true measures and their author, and the article is as it was', async () => {
+  expect(Object.keys((await rowNamed(site, 'old.png')).formats).sort()).toEqual([
+    'small',
+    'thumbnail',
+  ]);
+  expect(await rowNamed(site, 'turned.jfif')).toMatchObject({
+    ...{ mime: 'image/jpeg', width: 300, height: 400 },
+    formats: { thumbnail: { width: 117 } },
+  });
+  expect((await fetch(jfifUrl)).headers.get('content-type')).toBe('image/jpeg');
+  expect((await rowNamed(site, 'theirs.png')).createdBy.id).toBe(author.id);
+  expect(await articleOf(site, kept.target)).toEqual(before);
+});
+
+test('a replaced file still counts as replaced', async () => {
+  const { formats, url } = await rowNamed(site, 'by-hand.png');
+  expect(formats).toEqual(replacedRow.formats);
+  const { answer } = await newArticle(site, { media: { 'again.png': original } });
+  expect(urlIn(answer, 'again.png')).not.toBe(site.url + url);
+  expect(await load(urlIn(answer, 'again.png'))).toEqual(original);
+  const folders = [(await rowNamed(site, 'again.png')).folder.parent, replacedRow.folder];
+  expect(folders[0].id).toBe(folders[1].id);
+});
+
+test('files in use are protected', async () => {
+  const { status, body } = await deleteFile(site.admin, await rowNamed(site, 'old.png'));
+  expect([status, body.error.message]).toEqual([400, expect.stringContaining('Hills')]);
+});
+
+test('what was deleted before is listed, and can be restored', async () => {
+  const articles = await deletedArticles(site);
+  expect(articles.map(({ title, gone }) => [title, gone]).sort()).toEqual([
+    ['Lost valley', 'entry'],
+    ['With a block', 'block'],
+  ]);
+  const target = await site.admin.verstka.restoreDeleted(
+    articles.find(({ gone }) => gone === 'block').id,
+  );
+  expect((await site.admin.open(target)).state.text).toBe('Block');
+});
+
+test('another instance leaves a picture that is being sized alone, and takes it over after a crash', async () => {
+  const { main } = site.app;
+  const other = await site.app.addInstance();
+  const upload = await pauseUpload(main, 'thumbnail_busy.png');
+  // The other instance is kept busy with a save, so that the first one is sure to get the picture.
+  const blocker = await pauseUpload(other, 'blocker.png');
+  const { session } = await newArticle(site);
+  const callbackUrl = `${other.url}/api/verstka/callback`;
+  const blocking = session.save({ callbackUrl, media: { 'blocker.png': picture() } });
+  await blocker.reached();
+  await newArticle(site, { media: { 'busy.png': photo() } });
+  await upload.reached();
+  await removeFaults(other);
+  expectSaved(await blocking);
+
+  const formats = async () => (await rowNamed(other, 'busy.png')).formats;
+  await runUpkeep(other);
+  expect(await formats()).toBeNull();
+  await main.kill();
+  await runUpkeep(other);
+  await eventually(async () => expect(await formats()).toHaveProperty('small'));
+});
