@@ -73,6 +73,8 @@ export interface Host {
   toSavedEntry(body: unknown): SavedEntry | null;
   useEntryForm(): EntryForm;
   useNotify(): (notification: Notification) => void;
+  /** Calls back with the `error` of each response that refuses one of the panel's own changes. */
+  useFailedRequests(listener: (error: unknown) => void): void;
   useSettingsPermissions(): { canRead: boolean; canUpdate: boolean; isLoading: boolean };
   /** Goes to a path inside the admin panel. */
   useNavigate(): (path: string) => void;

@@ -88,7 +88,9 @@ test('the Media Library says which entry uses a file', async () => {
     media: { 'needed.png': picture() },
   });
   const page = await panel.visit('/admin/plugins/upload?_q=needed');
-  await page.getByRole('article').getByRole('checkbox').first().check();
+  await page
+    .getByRole('checkbox', { name: site.major === 5 ? 'Select needed.png' : 'needed.png' })
+    .check();
   await button(page, 'Delete').click();
   await button(dialog(page), 'Confirm').click();
   await sees(page, /Nothing was deleted.*“Needs it”/);

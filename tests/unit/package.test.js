@@ -74,9 +74,11 @@ test('it imports only what it declares', async () => {
   });
   const { dependencies, peerDependencies } = JSON.parse(read('package.json'));
   // As a peer, even an optional one, Strapi 4's helper would break installs on Strapi 5.
+  // Its React Query must be the panel's own copy.
   const declared = [
     ...Object.keys({ ...dependencies, ...peerDependencies }),
     '@strapi/helper-plugin',
+    'react-query',
   ];
   const imported = Object.values(metafile.inputs)
     .flatMap(({ imports }) => imports)

@@ -3,6 +3,7 @@ import { useHistory } from 'react-router-dom';
 
 import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
 import type { FormValues, Host, Query } from '../host';
+import { useFailedRequests } from './failed-requests';
 import * as dialogs from './kit/dialogs';
 import * as inputs from './kit/inputs';
 import * as page from './kit/page';
@@ -18,6 +19,7 @@ export const strapi4: Host = {
   fetchClient: getFetchClient,
   toSavedEntry: (body) => toSavedEntry(body as FormValues),
   useEntryForm,
+  useFailedRequests,
   useNavigate: () => useHistory().push,
 
   useNotify() {

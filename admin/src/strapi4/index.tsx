@@ -3,12 +3,14 @@ import type { ComponentType } from 'react';
 import { FormKeeper } from '../article/FormKeeper';
 import { setHost } from '../host';
 import { registerTrads } from '../i18n';
+import { explainRefusedDeletions, type MenuLink } from '../library/refusals';
 import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../registration';
 import { strapi4 } from './host';
 import { VerstkaPanel } from './VerstkaPanel';
 
 /** What the plugin uses of Strapi 4's app, whose type is not exported. */
 interface StrapiApp {
+  menu: MenuLink[];
   registerPlugin(plugin: typeof PLUGIN): void;
   createSettingSection(section: typeof SETTINGS_SECTION, links: typeof SETTINGS_LINKS): void;
   customFields: { register(field: typeof CUSTOM_FIELD & { components: object }): void };
@@ -27,6 +29,7 @@ export default {
       SETTINGS_SECTION,
       SETTINGS_LINKS.map((link) => ({ ...link, to: `/settings/${link.to}` })),
     );
+    explainRefusedDeletions(app.menu);
     app.customFields.register({ ...CUSTOM_FIELD, components: { Input: () => import('./Input') } });
   },
 

@@ -3,6 +3,7 @@ import { useNavigate } from 'react-router-dom';
 
 import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
 import type { FormValues, Host, Query } from '../host';
+import { useFailedRequests } from './failed-requests';
 import * as dialogs from './kit/dialogs';
 import * as inputs from './kit/inputs';
 import * as page from './kit/page';
@@ -16,6 +17,7 @@ export const strapi5: Host = {
   fetchClient: getFetchClient,
   toSavedEntry: (body) => toSavedEntry((body as { data?: FormValues }).data),
   useEntryForm,
+  useFailedRequests,
   useNavigate,
   useNotify: () => useNotification().toggleNotification,
 

@@ -5,7 +5,9 @@ import type { ComponentType } from 'react';
 import { FormKeeper } from '../article/FormKeeper';
 import { setHost } from '../host';
 import { registerTrads } from '../i18n';
+import { explainRefusedDeletions } from '../library/refusals';
 import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../registration';
+import { reportFailedRequests } from './failed-requests';
 import { strapi5 } from './host';
 import { VerstkaPanel } from './VerstkaPanel';
 
@@ -14,6 +16,8 @@ export default {
     setHost(strapi5);
     app.registerPlugin(PLUGIN);
     app.addSettingsLink(SETTINGS_SECTION, SETTINGS_LINKS);
+    app.addMiddlewares([() => reportFailedRequests as never]);
+    explainRefusedDeletions(app.router.menu);
     app.customFields.register({
       ...CUSTOM_FIELD,
       components: {

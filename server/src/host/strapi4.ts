@@ -95,6 +95,8 @@ export function createStrapi4Host(strapi: Strapi): Host {
     delete: ({ contentType, documentId }) =>
       entityManager().delete({ id: rowId(documentId) }, contentType),
 
+    hasPublishedCopies: () => false,
+
     idAttribute: 'id',
 
     interceptWrites: (interceptor) =>

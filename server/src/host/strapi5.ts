@@ -150,6 +150,8 @@ export function createStrapi5Host(strapi: Strapi): Host {
 
     delete: (ref) => documents(ref.contentType).delete(paramsOf(ref)),
 
+    hasPublishedCopies: (uid) => hasDrafts(schemaOf(strapi, uid)),
+
     idAttribute: 'documentId',
 
     interceptsAt: 'register',

@@ -55,6 +55,8 @@ export interface Host {
   create(type: Omit<EntryRef, 'documentId'>, data: Row): Promise<Row | null | undefined>;
   /** Deletes one locale of an entry. */
   delete(ref: EntryRef): Promise<unknown>;
+  /** Whether the type's published versions are rows of their own. */
+  hasPublishedCopies(uid: string): boolean;
   /** The attribute that names an entry in an `EntryRef`. */
   idAttribute: 'documentId' | 'id';
   /** When Strapi is ready for `interceptWrites`. */

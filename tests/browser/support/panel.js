@@ -78,7 +78,8 @@ export function usePanel(site) {
     const page = await browser.adminPage(admin, options);
     page.on('pageerror', ({ stack }) => {
       // Strapi 5's own optimistic update throws on the first save of a single type.
-      if (!stack.includes('onQueryStarted')) crashes.push(stack);
+      // Strapi 4's Media Library leaves a refused deletion unhandled.
+      if (!/onQueryStarted|^AxiosError|status code 400/.test(stack)) crashes.push(stack);
     });
     await page.goto(path);
     return page;

@@ -62,7 +62,8 @@ const smallPicture = (seed) => picture({ width: 8, height: 8, seed });
     const folders = await site.inside((strapi) =>
       strapi.db.query('plugin::upload.folder').findMany(),
     );
-    expect(folders.map(({ name }) => name)).toEqual(['Verstka']);
+    expect(new Set(folders.map(({ name }) => name)).size).toBe(ARTICLES + 1);
+    expect(folders).toHaveLength(ARTICLES + 1);
   }, 300_000);
 
   test('one is killed in a transaction, and the other cleans up and takes the save', async () => {
@@ -70,7 +71,7 @@ const smallPicture = (seed) => picture({ width: 8, height: 8, seed });
     const before = [await articleOf(site, target), await filesOf(site)];
     const bytes = picture();
     const delivery = await session.prepare({ text: 'New', media: { 'a.png': bytes } });
-    const gate = await pauseAt(second, 'afterUpdateMany', 'plugin::verstka.material');
+    const gate = await pauseAt(second, 'afterCreateMany', 'plugin::verstka.revision');
     const lost = delivery.send(via(1)).catch(() => 'no answer');
     await gate.reached();
     await runUpkeep(site);

@@ -1,5 +1,5 @@
 import type { DeletedArticle } from '../../../../contracts/deleted';
-import { hasDrafts, schemaOf, type RowEvent } from '../../host';
+import type { RowEvent } from '../../host';
 import type { Plugin } from '../../platform/plugin';
 import { fieldAt } from '../fields/find';
 import { fieldsOf, isContentType } from '../fields/locate';
@@ -32,9 +32,8 @@ export async function whatIsGone(
 /** Notes an entry's title and the time as it goes. A discarded draft goes too, so this is only a hint. */
 export async function noteDeletedRow(plugin: Plugin, { action, uid, result: row }: RowEvent) {
   if (action !== 'afterDelete' || !row || !plugin.settings.mayHoldArticles(uid)) return;
-  const { host, strapi } = plugin;
-  const isPublishedCopy =
-    host.idAttribute !== 'id' && hasDrafts(schemaOf(strapi, uid)) && row.publishedAt;
+  const { host } = plugin;
+  const isPublishedCopy = host.hasPublishedCopies(uid) && row.publishedAt;
   const entryKey = host.documentIdOf(row);
   if (isPublishedCopy || !entryKey) return;
   const ofLocale = row.locale ? { $or: [{ entryLocale: null }, { entryLocale: row.locale }] } : {};

@@ -1,5 +1,5 @@
 import type { RestoreTargets } from '../../../../contracts/deleted';
-import { hasDrafts, isLocalized, schemaOf, type Entry, type Row } from '../../host';
+import { isLocalized, schemaOf, type Entry, type Row } from '../../host';
 import { can, updatableEntries, type Admin } from '../../platform/admins';
 import { table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
@@ -51,7 +51,7 @@ async function findEntries(
   const { strapi, host } = plugin;
   const schema = schemaOf(strapi, contentType);
   const title = await titleAttribute(plugin, contentType);
-  const drafts = host.idAttribute !== 'id' && hasDrafts(schema) ? { publishedAt: null } : {};
+  const drafts = host.hasPublishedCopies(contentType) ? { publishedAt: null } : {};
   const matches =
     title && search
       ? { $or: spellingsOf(search).map((text) => ({ [title]: { $containsi: text } })) }

@@ -3,7 +3,7 @@ import { toStoredFile } from './library';
 import { urlsGivenOut } from './links';
 import { isPrivate } from './provider';
 import type { StoredFile } from './types';
-import { UploadBatch } from './upload-batch';
+import type { UploadBatch } from './upload-batch';
 import { UrlIndex, type KnownUrl } from './url-index';
 import { keysIn, keysOfUrls, rewriteHtml, rewriteText, storedUrls } from './urls';
 

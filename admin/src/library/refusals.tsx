@@ -1,0 +1,45 @@
+import type { ComponentType } from 'react';
+
+import type { Reason } from '../../../contracts/reasons';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { useEvent } from '../use-event';
+
+export interface MenuLink {
+  to: string;
+  icon?: unknown;
+}
+
+/** `error` is the `error` of a response's body. */
+function reasonsOfRefusal(error: unknown): Reason[] | undefined {
+  const { details } = (error ?? {}) as { details?: { code?: string; reasons?: Reason[] } };
+  return details?.code === 'file_in_use' ? details.reasons : undefined;
+}
+
+function RefusalNotifier() {
+  const { reasons } = useText();
+  const notify = host.useNotify();
+  host.useFailedRequests(
+    useEvent((error: unknown) => {
+      const why = reasonsOfRefusal(error);
+      if (why) notify({ type: 'danger', message: reasons(why), blockTransition: true });
+    }),
+  );
+  return null;
+}
+
+/**
+ * The Media Library does not show why a deletion was refused, and has no injection zone. Its icon
+ * in the menu is on every page, so the notifier is rendered with that.
+ */
+export function explainRefusedDeletions(menu: MenuLink[]): void {
+  const link = menu.find(({ to }) => to.endsWith('plugins/upload'));
+  if (!link?.icon) return;
+  const Icon = link.icon as ComponentType;
+  link.icon = (props: object) => (
+    <>
+      <Icon {...props} />
+      <RefusalNotifier />
+    </>
+  );
+}
