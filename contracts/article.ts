@@ -33,6 +33,8 @@ export interface ArticleStatus {
   content: 'empty' | 'text' | 'article';
   /** What a form loaded now would hold: a stand-in, the text, or null. */
   formValue: string | null;
+  /** What such a form would hold in the entry's derived fields, by attribute. */
+  derived: Record<string, unknown>;
   /** The draft's revision. */
   revision: RevisionSummary | null;
   /** The names of its files that have been deleted from the Media Library or the local disk. */

@@ -33,7 +33,13 @@ export type SettingsIssueCode =
   | 'ip'
   | 'extension'
   | 'field'
-  | 'auth_user';
+  | 'auth_user'
+  | 'derived_shape'
+  | 'derived_role'
+  | 'derived_type'
+  | 'derived_missing'
+  | 'derived_unfit'
+  | 'derived_twice';
 
 export interface SettingsIssue {
   /** A setting's name: `apiUrl`, `rules.allowIps`. */

@@ -1,4 +1,5 @@
-import type { ErrorCode } from './errors';
+import type { DerivableType, DerivedFields } from './derived';
+import type { ErrorCode, SettingsIssue } from './errors';
 
 export interface Rules {
   allowEmails: string[];
@@ -29,6 +30,7 @@ export interface OpenSettings {
   callbackUrl: string;
   viewerUrl: string;
   fields: string[];
+  derivedFields: DerivedFields;
   /** Sizes are in bytes. */
   maxContentSize: number;
   maxUnpackedSize: number;
@@ -74,6 +76,9 @@ export interface SettingsResponse extends OpenSettings {
   sources: Record<SettingKey, SettingSource>;
   callbackWarnings: CallbackWarning[];
   richTextFields: RichTextField[];
+  derivableTypes: DerivableType[];
+  /** Parts of `derivedFields` that do not fit the schema, and are ignored. */
+  derivedIssues: SettingsIssue[];
 }
 
 /**

@@ -15,6 +15,7 @@ import type {
   RestoredArticle,
   RestoreTargets,
 } from '../../contracts/deleted';
+import type { FillProgress } from '../../contracts/derived';
 import type { FieldTarget } from '../../contracts/references';
 import type {
   CleanupRequest,
@@ -55,6 +56,7 @@ export const api = {
   settings: () => get<SettingsResponse>('/settings'),
   updateSettings: (update: SettingsUpdate) => send<SettingsResponse>('put', '/settings', update),
   testConnection: () => send<ConnectionTest>('post', '/settings/test'),
+  fillProgress: () => get<FillProgress>('/derived-fields/progress'),
   fonts: () => get<FontsResponse>('/fonts'),
   unusedFiles: () => get<UnusedFiles>('/unused-files'),
   deleteUnusedFiles: (request: CleanupRequest) =>

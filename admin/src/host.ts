@@ -41,8 +41,8 @@ export interface EntryForm {
   editable: string[];
   /** Changes a field as typing would. */
   setValue(path: string, value: string | null): void;
-  /** Takes in a value that is already stored, keeping unsaved edits and adding none if it can. */
-  adopt(path: string, value: string | null): void;
+  /** Takes in values that are already stored, by path. It keeps unsaved edits, and adds none if it can. */
+  adopt(stored: FormValues): void;
   /** Runs Strapi's own Save. It resolves when that is over, whether or not it succeeded. */
   submit(): Promise<void>;
   /** Whoever calls `submit` has to render this. */

@@ -36,7 +36,9 @@ export interface TextFieldProps extends InputProps<string> {
   multiline?: boolean;
 }
 
-export interface SelectProps extends Pick<InputProps<string>, 'label' | 'value' | 'onChange'> {
+export interface SelectProps extends Omit<InputProps<string>, 'name'> {
+  /** With a name it is a form's input, with its label above it. Without, a compact filter. */
+  name?: string;
   options: { value: string; label: string }[];
 }
 

@@ -1,3 +1,4 @@
+import { DERIVED_ROLES } from '../../contracts/derived';
 import type { Instance } from '../harness/instance';
 import type { Model } from '../harness/options';
 import { picture, type Simulator } from '../simulator';
@@ -14,9 +15,20 @@ export const model: Model = {
       attributes: {
         title: { type: 'string' },
         body: { type: 'customField', customField: 'plugin::verstka.article' },
+        excerpt: { type: 'text' },
+        cover: { type: 'media', multiple: false, allowedTypes: ['images'] },
+        readingMinutes: { type: 'integer' },
+        words: { type: 'integer' },
+        text: { type: 'text' },
+        simpleHtml: { type: 'text' },
       },
     },
   },
+};
+
+/** Each value goes to the field of its own name. */
+export const derivedFields = {
+  [ARTICLE]: Object.fromEntries(DERIVED_ROLES.map((role) => [role, role])),
 };
 
 const TEXT = `The road leaves the valley before sunrise and climbs for three days. Each ridge looks like the last one, until the next appears behind it.

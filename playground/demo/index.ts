@@ -3,7 +3,7 @@ import { allowPublicReads, createAdmin } from '../harness/seed';
 import { freePort, LOOPBACK } from '../loopback';
 import { Simulator } from '../simulator';
 import { startWebsite } from '../website';
-import { addSampleArticle, model } from './content';
+import { addSampleArticle, derivedFields, model } from './content';
 
 type Stop = () => Promise<void>;
 
@@ -54,7 +54,7 @@ export async function startDemo(stops: Stop[]): Promise<{ app: App; summary: str
   if (simulator) stops.push(() => simulator.stop());
 
   console.log('Starting Strapi');
-  const config = simulator?.settings;
+  const config = { ...simulator?.settings, derivedFields };
   const app = await App.start({
     major: 5,
     model,

@@ -5,32 +5,40 @@ import { renderToString } from 'react-dom/server';
 import { fetchSite } from '../../client';
 import { escapeHtml, pageHead, scriptJson } from '../html';
 import { listen, type Address, type Listening } from '../loopback';
-import { articleAt, Page, type Article, type PageProps } from './page';
+import { renderFeed } from './feed';
+import { Page, type PageProps, type View } from './page';
+import { fetchArticle, fetchFeed, fetchTeasers } from './strapi';
 
 const STYLE = `
 body { margin: 0; color: #1c1c28; font-family: system-ui, sans-serif }
-nav { display: flex; flex-wrap: wrap; gap: 8px 24px; padding: 16px 24px; border-bottom: 1px solid #ddd }
-nav a { color: #4945ff }
-nav a[aria-current=page] { color: inherit; text-decoration: none }
-h1 { max-width: 720px; margin: 48px auto 0; font: 44px/1.2 Lora, Georgia, serif }
-@media (max-width: 760px) { main { padding: 0 20px } }`;
+nav { display: flex; flex-wrap: wrap; align-items: center; gap: 8px 24px; padding: 16px 24px; border-bottom: 1px solid #ddd }
+nav a, .teasers a { color: inherit; text-decoration: none }
+nav form { margin-left: auto }
+nav input { padding: 6px 10px; border: 1px solid #bbb; border-radius: 4px; font: inherit }
+main > h1 { max-width: 1120px; margin: 48px auto 32px; padding: 0 20px; font: 44px/1.2 Lora, Georgia, serif }
+main > .title { max-width: 720px }
+.teasers { display: grid; grid-template-columns: repeat(auto-fill, minmax(280px, 1fr)); gap: 40px 32px; max-width: 1120px; margin: 32px auto 64px; padding: 0 20px; list-style: none }
+.teasers img { width: 100%; aspect-ratio: 3 / 2; object-fit: cover; border-radius: 4px }
+.teasers h2 { margin: 12px 0 8px; font: 24px/1.25 Lora, Georgia, serif }
+.teasers p { margin: 0 0 8px; line-height: 1.5 }
+.teasers small { color: #666 }`;
 
-type Fields = Omit<Article, 'id'>;
-/** Strapi 4 has `attributes` and no `documentId`. */
-type Entry = Fields & { id: number; documentId?: string; attributes?: Fields };
-
-async function fetchArticles(apiUrl: string): Promise<Article[]> {
-  const response = await fetch(`${apiUrl}/articles?sort=publishedAt:desc`);
-  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
-  return ((await response.json()).data as Entry[]).map((entry) => {
-    const { title, body } = entry.attributes ?? entry;
-    return { id: entry.documentId ?? String(entry.id), title, body };
-  });
+async function viewAt(apiUrl: string, path: string, query: URLSearchParams): Promise<View> {
+  const search = query.get('q')?.trim() ?? '';
+  const teasers = await fetchTeasers(apiUrl, search);
+  if (path === '/') return { search, teasers };
+  const id = /^\/articles\/(\w+)$/.exec(path)?.[1];
+  return {
+    search,
+    teasers: teasers.slice(0, 4),
+    article: id ? await fetchArticle(apiUrl, id) : null,
+  };
 }
 
 function renderDocument(props: PageProps): string {
   return `${pageHead('Demo website', STYLE)}
 <link rel="stylesheet" href="${escapeHtml(props.site.fontsCssUrl)}">
+<link rel="alternate" type="application/rss+xml" href="/feed.xml">
 <div id="root">${renderToString(<Page {...props} />)}</div>
 <script type="application/json" id="props">${scriptJson(props)}</script>
 <script type="module" src="/website.js"></script>
@@ -54,13 +62,19 @@ export async function startWebsite(apiUrl: string, address?: Address): Promise<L
   });
 
   return listen(async (request, response) => {
-    const [pathname] = (request.url ?? '/').split('?');
+    const [pathname, query] = (request.url ?? '/').split('?');
     if (pathname === '/website.js')
       return send(response, 200, 'text/javascript', outputFiles[0].text);
     try {
-      const [site, articles] = await Promise.all([fetchSite(apiUrl), fetchArticles(apiUrl)]);
-      const status = pathname === '/' || articleAt(pathname, articles) ? 200 : 404;
-      send(response, status, 'text/html', renderDocument({ site, articles, path: pathname }));
+      if (pathname === '/feed.xml') {
+        const feed = renderFeed(`http://${request.headers.host}`, await fetchFeed(apiUrl));
+        return send(response, 200, 'application/rss+xml', feed);
+      }
+      const path = pathname.replace(/^\/data\//, '/');
+      const view = await viewAt(apiUrl, path, new URLSearchParams(query));
+      if (path !== pathname) return send(response, 200, 'application/json', JSON.stringify(view));
+      const page = renderDocument({ site: await fetchSite(apiUrl), view });
+      send(response, view.article === null ? 404 : 200, 'text/html', page);
     } catch (error) {
       send(response, 502, 'text/plain', `Could not read from Strapi: ${(error as Error).message}`);
     }

@@ -1,60 +1,93 @@
 import { useEffect, useState, type MouseEvent } from 'react';
 import type { VerstkaSite } from '../../client';
 import { VerstkaArticle } from '../../client/react';
+import type { Article, Teaser } from './strapi';
 
-export interface Article {
-  id: string;
-  title: string | null;
-  body: string | null;
+/** What one address shows. `article` is absent on the front page, and null where there is none. */
+export interface View {
+  search: string;
+  teasers: Teaser[];
+  article?: Article | null;
 }
 
 export interface PageProps {
   site: VerstkaSite;
-  articles: Article[];
-  path: string;
+  view: View;
 }
 
-export const pathOf = ({ id }: Article) => `/articles/${id}`;
+type Navigate = (event: MouseEvent<HTMLAnchorElement>) => void;
 
-export function articleAt(path: string, articles: Article[]): Article | undefined {
-  return path === '/' ? articles[0] : articles.find((article) => pathOf(article) === path);
+export const pathOf = ({ id }: { id: string }) => `/articles/${id}`;
+
+function Teasers({ teasers, navigate }: { teasers: Teaser[]; navigate: Navigate }) {
+  return (
+    <ul className="teasers">
+      {teasers.map((teaser) => (
+        <li key={teaser.id}>
+          {teaser.coverUrl && <img src={teaser.coverUrl} alt="" loading="lazy" />}
+          <h2>
+            <a href={pathOf(teaser)} onClick={navigate}>
+              {teaser.title || 'Untitled'}
+            </a>
+          </h2>
+          <p>{teaser.excerpt}</p>
+          {!!teaser.readingMinutes && <small>{`${teaser.readingMinutes} min read`}</small>}
+        </li>
+      ))}
+    </ul>
+  );
 }
 
-export function Page({ site, articles, path: firstPath }: PageProps) {
-  const [path, setPath] = useState(firstPath);
-  const current = articleAt(path, articles);
+function headingOf({ search, teasers, article }: View): string | null {
+  if (article !== undefined) return article ? article.title : 'There is no such article';
+  if (search) return `${teasers.length > 0 ? 'Found' : 'Nothing was found'} for “${search}”`;
+  return teasers.length > 0 ? 'Latest longreads' : 'Nothing is published here';
+}
+
+export function Page({ site, view: firstView }: PageProps) {
+  const [view, setView] = useState(firstView);
+  const { search, teasers, article } = view;
+
+  async function show(): Promise<void> {
+    const { href, pathname, search: query } = location;
+    const next: View = await (await fetch(`/data${pathname}${query}`)).json();
+    if (location.href === href) setView(next);
+  }
 
   useEffect(() => {
-    const follow = () => setPath(location.pathname);
-    addEventListener('popstate', follow);
-    return () => removeEventListener('popstate', follow);
+    addEventListener('popstate', show);
+    return () => removeEventListener('popstate', show);
   }, []);
 
-  function navigate(event: MouseEvent<HTMLAnchorElement>) {
+  const navigate: Navigate = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     history.pushState(null, '', event.currentTarget.href);
-    setPath(location.pathname);
-  }
+    void show().then(() => scrollTo(0, 0));
+  };
 
   return (
     <>
       <nav>
-        <strong>Demo website</strong>
-        {articles.map((article) => (
-          <a
-            key={article.id}
-            href={pathOf(article)}
-            aria-current={article === current && 'page'}
-            onClick={navigate}
-          >
-            {article.title || 'Untitled'}
-          </a>
-        ))}
+        <a href="/" onClick={navigate}>
+          <strong>Demo website</strong>
+        </a>
+        <form action="/" role="search">
+          <input
+            key={search}
+            type="search"
+            name="q"
+            defaultValue={search}
+            aria-label="Search"
+            placeholder="Search"
+          />
+        </form>
+        <a href="/feed.xml">RSS</a>
       </nav>
       <main>
-        <h1>{current ? current.title : 'Nothing is published here'}</h1>
-        <VerstkaArticle html={current?.body} {...site} />
+        <h1 className={article ? 'title' : undefined}>{headingOf(view)}</h1>
+        {article && <VerstkaArticle html={article.body} {...site} />}
+        <Teasers teasers={teasers.filter(({ id }) => id !== article?.id)} navigate={navigate} />
       </main>
     </>
   );

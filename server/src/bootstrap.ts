@@ -1,3 +1,4 @@
+import type { Settings } from '../../contracts/settings';
 import { observeRows, type Strapi } from './host';
 import { crossOriginFiles } from './middlewares/cross-origin';
 import { delivery } from './middlewares/delivery';
@@ -11,12 +12,15 @@ import type { Plugin } from './platform/plugin';
 import { pluginOf } from './services';
 import { noteDeletedRow } from './services/deleted/presence';
 import { setUpWebhooks } from './services/delivery/webhooks';
+import { deriveAfterWrite } from './services/fields/derived/refresh';
+import { keepMarkupOutOfSearch } from './services/fields/derived/search';
 import { relinkMaterials } from './services/fields/relink';
 import { noteWrittenRows } from './services/fields/use-tracking';
 import { noteArticleTypes } from './services/history/materials';
 import { guardDeletions } from './services/library/deleting';
 import { followReplacements } from './services/library/replacing';
 import { finishSavesBeforeShutdown } from './services/saves/shutdown';
+import { checkMapping } from './services/settings/derived-mapping';
 import { richTextFields } from './services/settings/rich-text-fields';
 import { startUpkeep } from './services/upkeep';
 
@@ -29,9 +33,12 @@ const PERMISSIONS = [
 ].map((action) => ({ ...action, section: 'settings', category: 'verstka', pluginName: 'verstka' }));
 
 /** Only a warning: deleting a field in the Content-Type Builder must not stop Strapi. */
-function warnOfUnknownFields(plugin: Plugin, fields: string[]): void {
+function warnOfUnknownFields(plugin: Plugin, settings: Settings): void {
+  for (const { message } of checkMapping(plugin.strapi, settings).issues) {
+    log(plugin, 'warn', `${message} It is ignored.`);
+  }
   const known = richTextFields(plugin.strapi).map(({ id }) => id);
-  for (const id of fields.filter((field) => !known.includes(field))) {
+  for (const id of settings.fields.filter((field) => !known.includes(field))) {
     log(plugin, 'warn', `fields: ${JSON.stringify(id)} is not a rich-text field, and is ignored.`);
   }
 }
@@ -39,7 +46,7 @@ function warnOfUnknownFields(plugin: Plugin, fields: string[]): void {
 export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   const plugin = pluginOf(strapi);
   await strapi.service('admin::permission').actionProvider.registerMany(PERMISSIONS);
-  warnOfUnknownFields(plugin, (await plugin.settings.read()).fields);
+  warnOfUnknownFields(plugin, await plugin.settings.read());
   await relinkMaterials(plugin);
   await noteArticleTypes(plugin);
 
@@ -56,7 +63,9 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   }
   if (plugin.host.interceptsAt === 'bootstrap') interceptWrites(plugin);
   observeRows(strapi, async (event) => {
+    keepMarkupOutOfSearch(plugin, event);
     await noteWrittenRows(plugin, event);
+    await deriveAfterWrite(plugin, event);
     await noteDeletedRow(plugin, event);
   });
   guardDeletions(plugin);

@@ -3,7 +3,7 @@ import { DATABASE, MAJOR } from './run';
 export { listen } from '../../playground/loopback';
 export { fontFiles, picture, renderArticle, Simulator, zip } from '../../playground/simulator';
 export { uid } from './admin-client';
-export { contentType, model } from './app/model';
+export { contentType, DERIVED, model } from './app/model';
 export { request } from './http';
 export { DATABASE, MAJOR, RELEASED } from './run';
 export { START_TIMEOUT, startStrapi, useStrapi } from './site';

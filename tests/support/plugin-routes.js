@@ -17,6 +17,7 @@ export function pluginRoutes(call) {
     settings: get('/settings'),
     updateSettings: send('PUT', '/settings'),
     testConnection: send('POST', '/settings/test'),
+    fillProgress: get('/derived-fields/progress'),
     fonts: get('/fonts'),
     activity: get('/activity'),
     retry: (id) => send('POST', `/activity/${id}/retry`)(),

@@ -7,6 +7,7 @@ import type { Failure } from '../failure';
 import type { Resource } from '../resource';
 import type { EntryForm } from '../host';
 import { useEvent } from '../use-event';
+import { takeDerived } from './derived-values';
 import { locate, valueAt } from './form-fields';
 import { classifyEdit, textOf, type Edit } from './form-value';
 import { useStatus } from './use-status';
@@ -46,7 +47,7 @@ export function useArticle(form: EntryForm, path: string): Article {
   const catchUp = useEvent(() => {
     if (stored === undefined || stored === value || edit !== 'none') return;
     adopted.current = { value: stored, entryVersion };
-    form.adopt(path, stored || null);
+    form.adopt({ ...takeDerived(form, status?.derived ?? {}), [path]: stored || null });
   });
   // Only on news from the server: just after the form's own save, the status is the older of the two.
   useEffect(catchUp, [catchUp, resource, stored]);

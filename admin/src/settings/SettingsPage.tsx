@@ -14,6 +14,7 @@ import { useResource } from '../use-resource';
 import { CallbackAuth } from './CallbackAuth';
 import { Cleanup } from './Cleanup';
 import { Connection } from './Connection';
+import { Derived } from './Derived';
 import { Fields } from './Fields';
 import { Fonts } from './Fonts';
 import { SettingInputs } from './SettingInput';
@@ -64,6 +65,7 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
         {(apiKey === 'missing' || apiSecret === 'missing') && <FirstSteps />}
         <Connection form={form} />
         <Fields form={form} />
+        <Derived form={form} />
         <Section title={t('section.saving')}>
           <SettingInputs form={form} names={['publishOnSave', 'keepRevisions']} />
           {form.draft.publishOnSave && (

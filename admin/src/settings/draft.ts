@@ -1,3 +1,4 @@
+import type { DerivedFields } from '../../../contracts/derived';
 import type { SettingsIssue } from '../../../contracts/errors';
 import type { SettingKey, SettingsResponse, SettingsUpdate } from '../../../contracts/settings';
 import { formatMegabytes, parseCount, parseDecimal, parseMegabytes } from './numbers';
@@ -30,13 +31,17 @@ export const KINDS = {
   'rules.requireStrapiUser': 'toggle',
   'rules.acceptFonts': 'toggle',
   'rules.denyFonts': 'list',
-} as const satisfies Record<Exclude<SettingKey, 'fields' | 'callbackAuth'>, string>;
+} as const satisfies Record<
+  Exclude<SettingKey, 'fields' | 'derivedFields' | 'callbackAuth'>,
+  string
+>;
 
 export type InputKey = keyof typeof KINDS;
 
 /** The page as typed. */
 export type Draft = Record<InputKey, string | boolean> & {
   fields: string[];
+  derivedFields: DerivedFields;
   callbackAuth: { user: string; password: string; remove: boolean };
 };
 
@@ -74,6 +79,7 @@ export function toDraft(settings: SettingsResponse): Draft {
   return {
     ...(inputs as Record<InputKey, string | boolean>),
     fields: [...settings.fields].sort(),
+    derivedFields: settings.derivedFields,
     callbackAuth: { user: '', password: '', remove: false },
   };
 }
@@ -93,7 +99,7 @@ function readAuth({ user, password, remove }: Draft['callbackAuth']): Reading {
 }
 
 function read(draft: Draft, key: keyof Draft): Reading {
-  if (key === 'fields') return { value: draft.fields };
+  if (key === 'fields' || key === 'derivedFields') return { value: draft[key] };
   if (key === 'callbackAuth') return readAuth(draft.callbackAuth);
 
   const input = draft[key];

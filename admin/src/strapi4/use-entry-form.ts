@@ -29,8 +29,9 @@ export function useEntryForm(): EntryForm {
   const saved = isCreatingEntry ? null : toSavedEntry(initialData);
   const modified = JSON.stringify(initialData) !== JSON.stringify(modifiedData);
 
-  function change(name: string, value: string | null, alsoInitial: boolean): void {
-    manager.onChange?.({ target: { name, type: 'text', value: value ?? '' } }, alsoInitial);
+  function change(name: string, value: unknown, alsoInitial: boolean): void {
+    const target = { name, type: 'text', value: value as string };
+    manager.onChange?.({ target }, alsoInitial);
   }
 
   return {
@@ -48,10 +49,13 @@ export function useEntryForm(): EntryForm {
     editable: isCreatingEntry
       ? manager.createActionAllowedFields
       : manager.updateActionAllowedFields,
-    setValue: (path, value) => change(path, value, false),
+    setValue: (path, value) => change(path, value ?? '', false),
     // Publish is disabled while the form differs from what it loaded. Once it does differ, blocks
     // may have moved, and the path may name another one in the loaded entry.
-    adopt: (path, value) => change(path, value, !modified || !path.includes('.')),
+    adopt(stored) {
+      for (const [path, value] of Object.entries(stored))
+        change(path, value, !modified || !path.includes('.'));
+    },
     submit: useSubmit(manager.formErrors),
     submitter: null,
   };

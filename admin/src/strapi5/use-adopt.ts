@@ -7,10 +7,9 @@ import type { EntryForm, FormValues } from '../host';
 const RENDER_GRACE_MS = 1000;
 
 interface Reload {
-  path: string;
-  value: string | null;
+  stored: FormValues;
   initialValues: object;
-  /** The form in which `path` holds. */
+  /** The form in which the paths of `stored` hold. */
   values: FormValues;
   /** The form as last seen with edits that were made while the document was on its way. */
   edited?: FormValues;
@@ -18,7 +17,7 @@ interface Reload {
 
 /**
  * An untouched form reloads its document, so that it shows as Modified and leaving does not prompt.
- * A reload resets the whole form, so a form with edits is given just the one value.
+ * A reload resets the whole form, so a form with edits is given just these values.
  */
 export function useAdopt(refetch: () => unknown): EntryForm['adopt'] {
   const { modified, values, initialValues, onChange, setValues } = useForm(
@@ -37,14 +36,16 @@ export function useAdopt(refetch: () => unknown): EntryForm['adopt'] {
     reload.current = null;
     if (!pending.edited) return;
     setValues(pending.edited);
-    // One of the edits may have put another block at that path.
-    const path = followPath(pending.values, pending.path, pending.edited);
-    if (path) onChange(path, pending.value);
+    for (const [oldPath, value] of Object.entries(pending.stored)) {
+      // One of the edits may have put another block at that path.
+      const path = followPath(pending.values, oldPath, pending.edited);
+      if (path) onChange(path, value);
+    }
   });
 
-  return (path, value) => {
-    if (modified) return onChange(path, value);
-    const pending = { path, value, initialValues, values: values as FormValues };
+  return (stored) => {
+    if (modified) return Object.entries(stored).forEach(([path, value]) => onChange(path, value));
+    const pending = { stored, initialValues, values: values as FormValues };
     reload.current = pending;
     // A reload that failed or changed nothing must not be taken for a later save or discard.
     void Promise.resolve(refetch()).then(() =>

@@ -127,6 +127,7 @@ export default {
     },
     { unique: ['uuid'], plain: [['at'], ['outcome', 'at'], ['material', 'at'], ['owner']] },
   ),
+  derivation: hiddenType('derivation', { digest: 'string' }, { unique: ['digest'] }),
   record: hiddenType(
     'record',
     { name: 'string', counter: 'integer', value: 'text' },

@@ -5,6 +5,8 @@ import { describeFonts } from '../services/fonts/site';
 import { deleteUnusedFiles, listUnusedFiles } from '../services/library/unused-files';
 import { isConfigured, testConnection } from '../services/settings/connection';
 import { describeSettings, updateSettings } from '../services/settings/page';
+import { startFilling } from '../services/upkeep';
+import { fillProgress } from '../services/upkeep/derived-fill';
 import { controller, validate } from './request';
 
 const changes = z.record(z.string(), z.unknown());
@@ -17,7 +19,12 @@ export default controller({
     return { configured: isConfigured(settings), publishOnSave, fields };
   },
   read: (_ctx, plugin) => describeSettings(plugin),
-  update: (ctx, plugin) => updateSettings(plugin, validate(changes, bodyOf(ctx))),
+  async update(ctx, plugin) {
+    const settings = await updateSettings(plugin, validate(changes, bodyOf(ctx)));
+    await startFilling(plugin);
+    return settings;
+  },
+  fillProgress: (_ctx, plugin) => fillProgress(plugin),
   test: (_ctx, plugin) => testConnection(plugin),
   fonts: (_ctx, plugin) => describeFonts(plugin),
   unusedFiles: (_ctx, plugin) => listUnusedFiles(plugin),

@@ -9,8 +9,16 @@ export { joinTableOf } from './join-table';
 export { beforeRowUpdate, observeRows, type RowEvent } from './lifecycles';
 export { applicationError, packageOfStrapi } from './packages';
 export { isRow } from './rows';
-export { allSchemas, hasDrafts, isLocalized, schemaOf } from './schema';
-export { isMySql, isSqlite, transaction } from './transaction';
+export {
+  allSchemas,
+  defaultLocale,
+  findRow,
+  hasDrafts,
+  holdsRichText,
+  isLocalized,
+  schemaOf,
+} from './schema';
+export { isMySql, isSqlite, transaction, wholeOrNothing } from './transaction';
 export type { Attribute, Schema } from './schema';
 
 export function createHost(strapi: Strapi): Host {

@@ -4,7 +4,7 @@ import type { Row, Strapi } from './types';
 interface LifecycleEvent {
   action: string;
   uid: string;
-  params: { where?: Row; data?: Row };
+  params: { where?: Row; data?: Row; _q?: unknown };
 }
 
 /** Decides when the subscribers of one event run. */
@@ -84,6 +84,8 @@ export async function holdAfterUpdates(
 
 export interface RowEvent extends LifecycleEvent {
   result?: Row | null;
+  /** Whether subscribers are turned off, as they are while an import writes entries part by part. */
+  isMuted: boolean;
 }
 
 /**
@@ -94,9 +96,18 @@ export function observeRows(
   { db: { lifecycles } }: Strapi,
   observe: (event: RowEvent) => Promise<void>,
 ): void {
-  const run = lifecycles.run.bind(lifecycles);
+  const { run, disable, enable } = lifecycles;
+  let isMuted = false;
+  lifecycles.disable = () => {
+    isMuted = true;
+    disable.call(lifecycles);
+  };
+  lifecycles.enable = () => {
+    isMuted = false;
+    enable.call(lifecycles);
+  };
   lifecycles.run = async (action, uid, properties, states) => {
-    await observe({ action, uid, ...(properties as Pick<RowEvent, 'params' | 'result'>) });
-    return run(action, uid, properties, states);
+    await observe({ action, uid, isMuted, ...(properties as Pick<RowEvent, 'params' | 'result'>) });
+    return run.call(lifecycles, action, uid, properties, states);
   };
 }

@@ -12,6 +12,12 @@ export interface Attribute extends Localizable {
   repeatable?: boolean;
   target?: string;
   required?: boolean;
+  unique?: boolean;
+  multiple?: boolean;
+  allowedTypes?: string[];
+  visible?: boolean;
+  searchable?: boolean;
+  max?: number | string;
   minLength?: number;
   maxLength?: number;
 }
@@ -70,3 +76,6 @@ export function findRow(strapi: Strapi, uid: string, where: Row): Promise<Entry[
 export async function lockRows(strapi: Strapi, uid: string, where: Row): Promise<void> {
   await strapi.db.queryBuilder(uid).select(['id']).where(where).orderBy('id').forUpdate().execute();
 }
+
+export const defaultLocale = (strapi: Strapi): Promise<string> =>
+  strapi.plugin('i18n').service('locales').getDefaultLocale();

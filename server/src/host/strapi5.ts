@@ -1,7 +1,7 @@
 import type { UID } from '@strapi/strapi';
 import type { EntryRef } from '../../../contracts/references';
 import { inOpenTransaction, useInnermost } from './document-middleware';
-import { findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
+import { defaultLocale, findRow, hasDrafts, isLocalized, lockRows, schemaOf } from './schema';
 import { lockSharedFieldsSync, sharesRichText, syncSharedFields } from './shared-fields';
 import { transaction, wholeOrNothing } from './transaction';
 import type {
@@ -50,12 +50,9 @@ export function createStrapi5Host(strapi: Strapi): Host {
     ...(hasDrafts(schemaOf(strapi, contentType)) && { publishedAt: null }),
   });
 
-  const defaultLocale = (): Promise<string> =>
-    strapi.plugin('i18n').service('locales').getDefaultLocale();
-
   async function localeOf({ contentType, locale }: EntryRef): Promise<string | null> {
     if (!isLocalized(schemaOf(strapi, contentType))) return null;
-    return locale ?? defaultLocale();
+    return locale ?? defaultLocale(strapi);
   }
 
   async function find(ref: EntryRef, where: Row): Promise<Entry | null> {
@@ -97,7 +94,7 @@ export function createStrapi5Host(strapi: Strapi): Host {
   /** Strapi gives these writes no mark. They ask for no fields back, and name no author. */
   async function isAiTranslation({ locale, fields, data }: DocumentParams): Promise<boolean> {
     const hasShape = Array.isArray(fields) && fields.length === 0 && !data?.updatedBy;
-    return hasShape && typeof locale === 'string' && locale !== (await defaultLocale());
+    return hasShape && typeof locale === 'string' && locale !== (await defaultLocale(strapi));
   }
 
   async function guardFor(interceptor: WriteInterceptor, { action, uid, params }: DocumentCall) {

@@ -2,7 +2,7 @@ import type { Middleware } from 'koa';
 import { isRow } from '../host';
 import type { Plugin } from '../platform/plugin';
 import { deliver } from '../services/delivery/deliver';
-import { hasMarker } from '../services/fields/marker';
+import { hasAnyMarker } from '../services/fields/marker';
 import { routeInfo } from './request';
 
 /** GraphQL's answer is already text, and a list for a batch. */
@@ -31,7 +31,7 @@ export const delivery =
     if (typeof body === 'object') {
       const delivered = await deliver(plugin, body);
       if (delivered !== body) ctx.body = delivered;
-    } else if (hasMarker(body) && ctx.type.endsWith('json')) {
+    } else if (hasAnyMarker(body) && ctx.type.endsWith('json')) {
       ctx.body = await deliverJson(plugin, body);
     }
   };

@@ -1,8 +1,9 @@
 import type { Context } from 'koa';
 import { mentionsStandIn } from '../../../contracts/stand-in';
-import type { EntryWrite, WriteInterceptor } from '../host';
+import type { EntryWrite, WriteGuard, WriteInterceptor } from '../host';
 import { adminOf } from '../platform/admins';
 import type { Plugin } from '../platform/plugin';
+import { guardChoices } from '../services/fields/derived/choices';
 import { findFields, valueAt } from '../services/fields/find';
 import { hasMarker } from '../services/fields/marker';
 import { storeProgramWrite } from '../services/fields/program-writes';
@@ -21,16 +22,24 @@ function carriesForm({ strapi }: Plugin, ctx: Context, { contentType, data }: En
   return values.some((value) => mentionsStandIn(value) && !hasMarker(value));
 }
 
+const inside = (outer?: WriteGuard, inner?: WriteGuard): WriteGuard | undefined =>
+  outer && inner ? (data, write) => outer(data, () => inner(data, write)) : (outer ?? inner);
+
 const interceptorFor =
   (plugin: Plugin): WriteInterceptor =>
   async (write) => {
     const ctx = plugin.strapi.requestContext.get() as Context | undefined;
-    if (ctx && carriesForm(plugin, ctx, write)) {
+    const isForm = !!ctx && carriesForm(plugin, ctx, write);
+    const choices = guardChoices(plugin, write, isForm);
+    if (isForm) {
       const isDuplicate = ctx.params.sourceId !== undefined;
-      return guardFormWrite(plugin, { ...write, admin: adminOf(ctx.state), isDuplicate });
+      return inside(
+        choices,
+        await guardFormWrite(plugin, { ...write, admin: adminOf(ctx.state), isDuplicate }),
+      );
     }
     await storeProgramWrite(plugin, write);
-    return guardTranslation(plugin, write);
+    return inside(choices, guardTranslation(plugin, write));
   };
 
 export const interceptWrites = (plugin: Plugin): void =>

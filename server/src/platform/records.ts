@@ -5,7 +5,14 @@ const RECORD = 'plugin::verstka.record';
 
 /** Site-wide rows, each made on first use. Any of them also serves as a lock between instances. */
 type RecordName =
-  'files' | 'settings' | 'article-types' | 'fonts' | 'folders' | 'bad-signatures' | 'relink';
+  | 'files'
+  | 'settings'
+  | 'article-types'
+  | 'derived'
+  | 'fonts'
+  | 'folders'
+  | 'bad-signatures'
+  | 'relink';
 
 interface RecordRow {
   name: RecordName;

@@ -38,6 +38,7 @@ export default {
       route('GET', '/settings', 'settings.read', reader),
       route('PUT', '/settings', 'settings.update', updater),
       route('POST', '/settings/test', 'settings.test', reader),
+      route('GET', '/derived-fields/progress', 'settings.fillProgress', reader),
       route('GET', '/fonts', 'settings.fonts', reader),
       route('GET', '/unused-files', 'settings.unusedFiles', reader),
       route('POST', '/unused-files/delete', 'settings.deleteUnusedFiles', updater),

@@ -1,4 +1,5 @@
 import { fontFiles, picture, renderArticle, request, useStrapi } from '../../support';
+import { map, valuesOf } from '../derived/support';
 import { testLaterSaves } from './later-saves';
 import { addedQueries, addWebhook, databaseDump, eventually, expectFiles } from './support';
 import { fontsCss, load, savedArticle, urlsIn, urlsInCss } from './support';
@@ -104,6 +105,21 @@ test('fonts are signed in the stylesheet and in the answer', async () => {
     const later = await fontsCss(site, { 'If-None-Match': headers.get('etag') });
     expect([later.status, later.body === body]).toEqual([200, false]);
   });
+});
+
+test("simple HTML is signed like its article, and not for another article's file", async () => {
+  await map(site);
+  const foreign = pictureUrl((await savedArticle(site)).session);
+  const { entry, session, bytes } = await savedArticle(site);
+  await session.save({
+    html: renderArticle('Both', { 'a.png': pictureUrl(session), 'b.png': foreign }),
+  });
+  const { simpleHtml } = await valuesOf(site, entry);
+  const [own, theirs] = [...simpleHtml.matchAll(/src="([^"]+)"/g)].map(([, url]) =>
+    url.replaceAll('&amp;', '&'),
+  );
+  await expectFiles([own], [bytes]);
+  expect(theirs).toBe(unsigned(foreign));
 });
 
 test('no signature is stored, though signed URLs came back', async () => {

@@ -101,6 +101,9 @@ beforeAll(async () => {
   production = await startStrapi({
     graphql: false,
     ...PROVIDERS.s3(storage.url),
+    config: {
+      derivedFields: { 'api::article.article': { simpleHtml: 'simpleHtml', words: 'gone' } },
+    },
     files: { 'build/index.html': '' },
   });
   await production.app.stop();
@@ -117,9 +120,20 @@ test("the released version's local files follow an import into S3, from the firs
   );
 });
 
+const simpleHtml = async () => production.draft(await entryIn(production), 'simpleHtml');
+
+test('a mapping in the config fills the imported entries, and its wrong part is named and ignored', async () => {
+  await eventually(async () => expect(await simpleHtml()).toContain(`${storage.url}/bucket/`));
+  expect(production.logs).toContain('derivedFields.api::article.article.words: "gone" must be');
+  expect((await production.admin.verstka.settings()).derivedIssues).toMatchObject([
+    { value: 'gone' },
+  ]);
+});
+
 test('they follow a change of CDN in a running app, with no step by hand', async () => {
   await changeUrls(production, '/bucket/', '/cdn/');
   await eventually(() => expectEverythingAt(production, `${storage.url}/cdn/`));
+  expect(await simpleHtml()).not.toContain('/bucket/');
 });
 
 test('a save that was under way during the change follows too, and reuses the files', async () => {

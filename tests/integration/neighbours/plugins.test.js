@@ -3,6 +3,7 @@ import { setHabits, withAppCode } from '../../support/app/app-code';
 import { hasNeighbours, useSearch, withNeighbours } from '../../support/app/neighbours';
 import { succeed } from '../../support/http';
 import { textOf, useDesk } from '../content/support';
+import { map } from '../derived/support';
 import { eventually, load } from '../resilience/support';
 
 (hasNeighbours ? describe : describe.skip)('beside other plugins', () => {
@@ -25,6 +26,31 @@ import { eventually, load } from '../resilience/support';
         );
         expect(textOf(indexed.body)).toBe('Old');
       }));
+
+    test('indexes derived text, and no markup, once it is told to leave those fields out', async () => {
+      // What docs/derived-fields.md puts into config/plugins.
+      const configure = (isOn) =>
+        site.inside((strapi, on) => {
+          const transformEntry = ({ entry }) => ({
+            ...entry,
+            body: undefined,
+            simpleHtml: undefined,
+          });
+          strapi.config.get('plugin::meilisearch').article = on ? { transformEntry } : undefined;
+        }, isOn);
+      await configure(true);
+      await map(site);
+      await save(session, 'Findable words.');
+      await eventually(() => {
+        const indexed = search.documents.findLast(
+          ({ documentId }) => documentId === entry.documentId,
+        );
+        expect(indexed).toMatchObject({ text: 'Findable words.', words: 2 });
+        expect(JSON.stringify(indexed)).not.toContain('vrstk');
+      });
+      await configure(false);
+      await map(site, {});
+    });
 
     test('does not turn a failed save into a success', async () => {
       await setHabits(site, 'beforeUpdate throws');

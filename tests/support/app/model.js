@@ -1,6 +1,10 @@
 /** The content model of the test app, the same on both majors. */
+import { DERIVED_ROLES } from '../../../contracts/derived';
+
 const verstka = { type: 'customField', customField: 'plugin::verstka.article' };
 const string = { type: 'string' };
+const text = { type: 'text' };
+const integer = { type: 'integer' };
 const richtext = { type: 'richtext' };
 
 const i18n = (localized) => ({ pluginOptions: { i18n: { localized } } });
@@ -53,6 +57,13 @@ const article = {
     type: 'dynamiczone',
     components: ['blocks.story', 'blocks.feature', 'blocks.quote'],
   }),
+  text: localized(text),
+  excerpt: localized(text),
+  words: localized(integer),
+  readingMinutes: localized(integer),
+  simpleHtml: localized(text),
+  blurb: shared({ ...string, maxLength: 40 }),
+  poster: shared({ type: 'media', multiple: false }),
   promo: shared(one('parts.promo')),
   banners: shared(many('parts.promo')),
 };
@@ -67,6 +78,11 @@ const report = {
 
 const page = { title: string, body: { ...verstka, required: true } };
 const homepage = { title: localized(string), body: localized(verstka) };
+
+/** For `derivedFields`: each value goes to the article's field of its own name. */
+export const DERIVED = {
+  'api::article.article': Object.fromEntries(DERIVED_ROLES.map((role) => [role, role])),
+};
 
 export const model = {
   contentTypes: {

@@ -4,6 +4,7 @@ import { KINDS } from '../../../admin/src/settings/draft';
 import { en } from '../../../admin/src/translations/english';
 import ru from '../../../admin/src/translations/ru.json';
 import { OUTCOMES } from '../../../contracts/activity';
+import { DERIVED_ROLES } from '../../../contracts/derived';
 import { REASON_TEXTS } from '../../../contracts/reason-texts';
 
 const ROOT = path.join(__dirname, '../../..');
@@ -34,6 +35,7 @@ const TEMPLATES = {
   'summary.*': members('contracts/article.ts', '  content: '),
   'column.*': members('admin/src/activity/ActivityTable.tsx', 'const COLUMNS'),
   'deleted.with.*': members('contracts/deleted.ts', '  gone: '),
+  'derived.role.*': DERIVED_ROLES,
   'reason.*': Object.keys(REASON_TEXTS),
   'outcome.*': OUTCOMES,
   'setting.*': Object.keys(KINDS),

@@ -59,7 +59,7 @@ export function Checkbox({ label, onChange, ...props }: InputProps<boolean>) {
 
 export function Select({ label, options, ...props }: SelectProps) {
   return (
-    <DS.SingleSelect {...props} aria-label={label} size="S">
+    <DS.SingleSelect {...props} {...(props.name ? { label } : { 'aria-label': label, size: 'S' })}>
       {options.map(({ value, label: text }) => (
         <DS.SingleSelectOption key={value} value={value}>
           {text}

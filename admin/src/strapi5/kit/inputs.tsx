@@ -85,12 +85,13 @@ export function Checkbox({ name, label, value, onChange, disabled }: InputProps<
   );
 }
 
-export function Select({ label, value, options, onChange }: SelectProps) {
-  return (
+export function Select({ value, options, onChange, disabled, ...frame }: SelectProps) {
+  const select = (
     <DS.SingleSelect
-      aria-label={label}
-      size="S"
+      aria-label={frame.label}
+      size={frame.name ? 'M' : 'S'}
       value={value}
+      disabled={disabled}
       onChange={(chosen) => onChange(String(chosen))}
     >
       {options.map((option) => (
@@ -100,4 +101,5 @@ export function Select({ label, value, options, onChange }: SelectProps) {
       ))}
     </DS.SingleSelect>
   );
+  return frame.name ? <FieldFrame {...frame}>{select}</FieldFrame> : select;
 }

@@ -7,21 +7,10 @@ import { inBlock, valueAt } from '../fields/find';
 import { fieldsOf } from '../fields/locate';
 import { isBlank, parseValue } from '../fields/marker';
 import { plainNameOf, titleAttribute, titleIn, typeNameOf } from '../fields/titles';
-import { isCustomField, isVerstkaField } from '../fields/verstka-fields';
+import { isVerstkaField } from '../fields/verstka-fields';
+import { hasVerstkaField } from '../settings/rich-text-fields';
 
 const MOST_ENTRIES = 10;
-
-function hasVerstkaField(plugin: Plugin, uid: string): boolean {
-  const { fields } = plugin.settings.recent();
-  return Object.entries(schemaOf(plugin.strapi, uid)?.attributes ?? {}).some(
-    ([name, attribute]) =>
-      isCustomField(attribute) ||
-      fields.includes(`${uid}.${name}`) ||
-      (attribute.components ?? [attribute.component ?? []].flat()).some((inner) =>
-        hasVerstkaField(plugin, inner),
-      ),
-  );
-}
 
 async function describeEntry(plugin: Plugin, admin: Admin, entry: Entry, titleName?: string) {
   const { contentType, documentId, locale, live } = entry;

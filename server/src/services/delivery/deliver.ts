@@ -1,13 +1,13 @@
+import type { Plugin } from '../../platform/plugin';
+import { hasAnyMarker, parseSources, parseValue } from '../fields/marker';
 import { filesOfRevisions } from '../history/revisions';
-import { hasMarker, parseValue } from '../fields/marker';
 import { linksFor, type Links } from '../media/links';
 import { isPrivate } from '../media/provider';
 import { prefixHtml } from '../media/urls';
-import type { Plugin } from '../../platform/plugin';
 
 /** Copies only the objects on the way to a change: the data may be someone else's, or cached. */
 function mapMarked(node: unknown, change: (value: string) => unknown): unknown {
-  if (typeof node !== 'object' || node === null) return hasMarker(node) ? change(node) : node;
+  if (typeof node !== 'object' || node === null) return hasAnyMarker(node) ? change(node) : node;
   const isPlain = [Object.prototype, Array.prototype, null].includes(Object.getPrototypeOf(node));
   if (!isPlain) return node;
   const source = node as Record<string, unknown>;
@@ -21,16 +21,33 @@ function mapMarked(node: unknown, change: (value: string) => unknown): unknown {
   return copy ?? node;
 }
 
-/** One query for all the articles in the data. */
+/** What a marked text is to readers, and the revisions whose files it may show. */
+function takeApart(value: string): { html: string; revisions: string[] } {
+  const { body, revision } = parseValue(value);
+  if (revision) return { html: value, revisions: [revision] };
+  // A block's slot without an article is the plugin's own business, and so are the sources of derived HTML.
+  const sources = parseSources(body);
+  return { html: sources?.body ?? body, revisions: sources?.revisions ?? [] };
+}
+
+/** By the revisions of each text. One query for all the articles in the data. */
 async function signedLinks(plugin: Plugin, data: unknown): Promise<Map<string, Links>> {
-  const revisions: (string | null)[] = [];
+  const wanted = new Map<string, string[]>();
   mapMarked(data, (value) => {
-    revisions.push(parseValue(value).revision);
+    const { revisions } = takeApart(value);
+    wanted.set(revisions.join(), revisions);
     return value;
   });
+  const files = await filesOfRevisions(plugin, [...wanted.values()].flat());
   const links = new Map<string, Links>();
-  for (const [revision, files] of await filesOfRevisions(plugin, revisions)) {
-    links.set(revision, await linksFor(plugin, files));
+  for (const [name, revisions] of wanted) {
+    links.set(
+      name,
+      await linksFor(
+        plugin,
+        revisions.flatMap((revision) => files.get(revision) ?? []),
+      ),
+    );
   }
   return links;
 }
@@ -40,9 +57,8 @@ export async function deliver<Data>(plugin: Plugin, data: Data): Promise<Data> {
   const signed = (await isPrivate(plugin)) ? await signedLinks(plugin, data) : null;
   const { publicUrl } = plugin.settings.recent();
   return mapMarked(data, (value) => {
-    const stored = parseValue(value);
-    // A block's slot without an article is the plugin's own business.
-    if (!stored.revision) return stored.body || null;
-    return signed?.get(stored.revision)?.html(value) ?? prefixHtml(value, publicUrl);
+    const { html, revisions } = takeApart(value);
+    if (revisions.length === 0) return html || null;
+    return signed?.get(revisions.join())?.html(html) ?? prefixHtml(html, publicUrl);
   }) as Data;
 }

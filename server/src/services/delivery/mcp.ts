@@ -1,5 +1,5 @@
 import type { Plugin } from '../../platform/plugin';
-import { hasMarker } from '../fields/marker';
+import { hasAnyMarker } from '../fields/marker';
 import { deliver } from './deliver';
 
 interface ToolResult {
@@ -21,7 +21,7 @@ async function deliverResult(plugin: Plugin, result: ToolResult): Promise<ToolRe
   if (!result?.content || result.isError) return result;
   const { content, ...data } = result;
   const deliverBlock = async (block: (typeof content)[number]) => {
-    if (!hasMarker(block.text)) return block;
+    if (!hasAnyMarker(block.text)) return block;
     let parsed: unknown;
     try {
       parsed = JSON.parse(block.text);

@@ -5,6 +5,7 @@ import type { Plugin } from '../../platform/plugin';
 import { lastFailureOf } from '../activity/entries';
 import { locateTarget } from '../fields/locate';
 import { isBlank } from '../fields/marker';
+import { derivedFormValues } from '../forms/derived-values';
 import { formValueAt } from '../forms/stand-ins';
 import { findMaterial, openingsByOthers } from '../history/materials';
 import { filesOfRevisions, findSummary, listSummaries, toSummary } from '../history/revisions';
@@ -31,6 +32,7 @@ export async function articleStatus(
     // HTML whose revision is gone cannot be reopened, so a save would replace it like any text.
     content: revision ? 'article' : withoutArticle,
     formValue: formValueAt(ref, field),
+    derived: await derivedFormValues(plugin, admin, entry),
     revision: revision && toSummary(revision),
     lostFiles: await namesOfLost(plugin, files),
     otherEditor: (material && openingsByOthers(material, admin)[0]) ?? null,

@@ -48,3 +48,22 @@ export function formatValue({ body, revision, slot }: StoredValue, minLength = 0
 }
 
 export const isBlank = (text: string): boolean => !/\S/.test(text);
+
+const SOURCES_OPENING = '<!--verstka-sources:1 ';
+const SOURCES = /<!--verstka-sources:1 ((?:[0-9a-f-]{36} )+)-->$/y;
+
+/** Ends HTML that was derived from these articles, and so names their files. */
+export const formatSources = (articles: Content[]): string =>
+  `${SOURCES_OPENING}${[...new Set(articles.map(({ revision }) => `${revision} `))].join('')}-->`;
+
+export function parseSources(value: string): { body: string; revisions: string[] } | null {
+  const index = value.endsWith(' -->') ? value.lastIndexOf(SOURCES_OPENING) : -1;
+  SOURCES.lastIndex = index;
+  const match = index < 0 ? null : SOURCES.exec(value);
+  return match && { body: value.slice(0, match.index), revisions: match[1].trim().split(' ') };
+}
+
+/** Whether a text, or JSON with texts in it, has a marker of either kind. */
+export const hasAnyMarker = (value: unknown): value is string =>
+  typeof value === 'string' &&
+  (value.includes('<!--verstka', value.length - LONGEST_MARKER) || value.includes('<!--verstka'));

@@ -6,6 +6,7 @@ import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { throughAppCode } from './app-code';
+import { describeAhead, refreshDerived } from './derived/refresh';
 import { fieldAt, findFields, valueAt } from './find';
 import { locateField, valueIn, type EntryField } from './locate';
 import { parseValue, type Content } from './marker';
@@ -50,7 +51,10 @@ async function recordWith(plugin: Plugin, update: FieldUpdate, value: string | n
   const isOwnTransaction = !plugin.strapi.db.inTransaction();
   await transaction(plugin.strapi, async () => {
     await update.record(field);
-    if (isOwnTransaction) await writeColumn(plugin, field, value);
+    if (isOwnTransaction) {
+      await writeColumn(plugin, field, value);
+      await refreshDerived(plugin, { uid: field.entry.contentType, id: field.entry.data.id });
+    }
     await shareWithLocales(plugin, field, value);
   });
 }
@@ -89,6 +93,7 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     if (written === undefined) throw notStored(because('field_dropped'));
     return result;
   };
+  await describeAhead(plugin, entry, { field, text });
   const sent = await throughAppCode((own) => plugin.host.update(entry, patch, own), guard);
 
   async function observe(): Promise<UpdateResult['holds'] | null> {

@@ -3,6 +3,7 @@ import type { EntryRef } from '../../../../contracts/references';
 import { transaction, type Row } from '../../host';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
+import { refreshDerived } from './derived/refresh';
 import { fieldAt, fieldAtPath, inBlock, valueAt, type Field } from './find';
 import { fieldsOf, type EntryField } from './locate';
 import { formatValue, newSlot, type StoredValue } from './marker';
@@ -60,7 +61,9 @@ export async function shareWithLocales(plugin: Plugin, field: EntryField, value:
   for (const ref of await plugin.host.findLocales(entry)) {
     const sibling = ref.locale === entry.locale ? null : await plugin.host.findDraft(ref);
     const other = sibling && counterpart(fieldsOf(plugin, sibling), field);
-    if (other && valueAt(other) !== value) await writeColumn(plugin, other, value);
+    if (!other || valueAt(other) === value) continue;
+    await writeColumn(plugin, other, value);
+    await refreshDerived(plugin, { uid: entry.contentType, id: sibling.data.id });
   }
 }
 

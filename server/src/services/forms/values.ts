@@ -1,11 +1,7 @@
 import { BLANK_STAND_IN, mentionsStandIn, parseStandIn } from '../../../../contracts/stand-in';
 import { hasDrafts, schemaOf } from '../../host';
-import { findMaterial } from '../history/materials';
-import { hasKeptText } from '../history/revisions';
 import { PluginError } from '../../platform/errors';
-import { copyOfHtml, copyOfStandIn } from './copies';
-import { isCustomField } from '../fields/verstka-fields';
-import { originOf, isSameRow, type FormContext } from './context';
+import { inBlock, refOf, valueAt, type Field } from '../fields/find';
 import {
   formatValue,
   hasMarker,
@@ -14,7 +10,11 @@ import {
   parseValue,
   type Content,
 } from '../fields/marker';
-import { inBlock, refOf, valueAt, type Field } from '../fields/find';
+import { findMaterial } from '../history/materials';
+import { hasKeptText } from '../history/revisions';
+import { isCustomField } from '../settings/rich-text-fields';
+import { isSameRow, originOf, type FormContext } from './context';
+import { copyOfHtml, copyOfStandIn } from './copies';
 
 export const refusal = ({ schemaPath, path }: Field, problem: string): PluginError =>
   new PluginError('invalid_request', `"${schemaPath}" ${problem}`, { path });

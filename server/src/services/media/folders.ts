@@ -23,7 +23,7 @@ const folders = (strapi: Strapi) => table<Folder>(strapi, UPLOAD_FOLDER);
 
 /** Names a folder through moves, renames and imports. Strapi gives a deleted one's number out again. */
 export const markOf = ({ pathId, createdAt }: Folder): string =>
-  `${pathId} ${Math.floor(new Date(createdAt).getTime() / 1000)}`;
+  `${pathId} ${new Date(createdAt).getTime()}`;
 
 export async function findFolder(strapi: Strapi, mark?: string | null): Promise<Folder | null> {
   if (!mark) return null;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { DerivedFields } from '../../../../contracts/derived';
 import type { SettingsIssue } from '../../../../contracts/errors';
 import type {
   Rules,
@@ -11,6 +12,7 @@ import type {
 import { PluginError } from '../../platform/errors';
 import type { FlatSettings, Plugin, ResolvedSettings } from '../../platform/plugin';
 import { callbackWarnings } from './connection';
+import { checkMapping, derivableTypes, mappingsOf } from './derived-mapping';
 import { richTextFields } from './rich-text-fields';
 import { issueFor, parseSettings, SECRET_KEYS } from './values';
 
@@ -21,11 +23,13 @@ export async function describeSettings(plugin: Plugin): Promise<SettingsResponse
     if (value) return 'set';
     return unreadable.includes(key) ? 'unreadable' : 'missing';
   };
+  const derived = checkMapping(plugin.strapi, settings);
   const available = richTextFields(plugin.strapi);
   return {
     ...open,
     // A field that has left the schema would make the page's next save fail.
     fields: open.fields.filter((id) => available.some((field) => field.id === id)),
+    derivedFields: sources.derivedFields === 'page' ? derived.valid : open.derivedFields,
     secrets: {
       apiKey: stateOf('apiKey', apiKey),
       apiSecret: stateOf('apiSecret', apiSecret),
@@ -34,6 +38,8 @@ export async function describeSettings(plugin: Plugin): Promise<SettingsResponse
     sources,
     callbackWarnings: callbackWarnings(open.callbackUrl),
     richTextFields: available,
+    derivableTypes: derivableTypes(plugin),
+    derivedIssues: derived.issues,
   };
 }
 
@@ -69,10 +75,30 @@ function dropLocked(
   }
 }
 
+/** Ticking a field that takes a derived value is as wrong as mapping one to a ticked field. */
+function checkDerived(
+  plugin: Plugin,
+  values: FlatSettings,
+  settings: Settings,
+  issues: SettingsIssue[],
+): void {
+  if (!values.derivedFields && !values.fields) return;
+  const found = checkMapping(plugin.strapi, {
+    derivedFields: (values.derivedFields === undefined
+      ? mappingsOf(plugin)
+      : (values.derivedFields ?? {})) as DerivedFields,
+    fields: (values.fields === undefined ? settings.fields : (values.fields ?? [])) as string[],
+  });
+  issues.push(...found.issues);
+  if (values.derivedFields) values.derivedFields = found.valid;
+}
+
 export async function updateSettings(plugin: Plugin, input: object): Promise<SettingsResponse> {
   const { values, issues } = parseSettings(input);
   if (Array.isArray(values.fields)) values.fields = matchFields(plugin, values.fields, issues);
-  dropLocked(values, await plugin.settings.resolve(), issues);
+  const current = await plugin.settings.resolve();
+  dropLocked(values, current, issues);
+  checkDerived(plugin, values, current.settings, issues);
   if (issues.length > 0) {
     const message = issues.map((issue) => issue.message).join(' ');
     throw new PluginError('invalid_settings', message, { issues });

@@ -1,5 +1,6 @@
 import type { RichTextField } from '../../../../contracts/settings';
-import { allSchemas, type Strapi } from '../../host';
+import { allSchemas, schemaOf, type Attribute, type Strapi } from '../../host';
+import type { Plugin } from '../../platform/plugin';
 
 /** The ordinary rich-text fields that can be ticked in the settings. */
 export function richTextFields(strapi: Strapi): RichTextField[] {
@@ -12,5 +13,21 @@ export function richTextFields(strapi: Strapi): RichTextField[] {
         attribute,
         inComponent: !uid.includes('::'),
       })),
+  );
+}
+
+export const isCustomField = (attribute: Attribute): boolean =>
+  attribute.customField === 'plugin::verstka.article';
+
+/** Whether a content type or component has one, at any depth. */
+export function hasVerstkaField(plugin: Plugin, uid: string): boolean {
+  const { fields } = plugin.settings.recent();
+  return Object.entries(schemaOf(plugin.strapi, uid)?.attributes ?? {}).some(
+    ([name, attribute]) =>
+      isCustomField(attribute) ||
+      fields.includes(`${uid}.${name}`) ||
+      (attribute.components ?? [attribute.component ?? []].flat()).some((inner) =>
+        hasVerstkaField(plugin, inner),
+      ),
   );
 }

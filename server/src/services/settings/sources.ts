@@ -72,6 +72,7 @@ export function defaults(strapi: Strapi): FlatSettings {
     viewerUrl: DEFAULT_VIEWER_URL,
     publicUrl: parseSettings({ publicUrl }).values.publicUrl ?? publicUrl,
     fields: [],
+    derivedFields: {},
     publishOnSave: false,
     keepRevisions: 50,
     protectFiles: true,

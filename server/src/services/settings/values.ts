@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { domainToASCII, domainToUnicode } from 'node:url';
 import { z } from 'zod';
+import { DERIVED_ROLES, type DerivedFields } from '../../../../contracts/derived';
 import type { SettingsIssue, SettingsIssueCode } from '../../../../contracts/errors';
 import type { SettingKey } from '../../../../contracts/settings';
 import type { FlatSettings } from '../../platform/plugin';
@@ -17,6 +18,12 @@ const EXPECTED: Partial<Record<SettingsIssueCode, string>> = {
   ip: 'an IP address or a CIDR range',
   extension: 'a file extension',
   field: 'a rich-text field, written as api::article.article.notes',
+  derived_shape: 'like { "api::article.article": { excerpt: "summary" } }',
+  derived_role: `one of ${DERIVED_ROLES.join(', ')}`,
+  derived_type: 'a content type of this app',
+  derived_missing: 'a top-level attribute of that content type',
+  derived_unfit: 'an attribute of a type that fits it, and neither unique nor a Verstka field',
+  derived_twice: 'an attribute that takes no other value',
   auth_user: '{ user } or { user, password }, with no colon in a user that has a password',
 };
 
@@ -95,6 +102,24 @@ const callbackAuth = z
   .refine(({ user, password }) => user !== '' && !(password && user.includes(':')), 'auth_user')
   .transform(({ user, password }) => (password ? { user, password } : { user }));
 
+/** An empty name stands for no attribute, and a type without any is left out. */
+const derivedFields = z
+  .record(z.string(), z.record(z.string(), text.nullish()).nullish())
+  .transform((input, context) => {
+    const types: DerivedFields = {};
+    for (const [uid, mapping] of Object.entries(input)) {
+      for (const [typed, attribute] of Object.entries(mapping ?? {})) {
+        const role = DERIVED_ROLES.find(
+          (known) => known.toLowerCase() === clean(typed).toLowerCase(),
+        );
+        if (!role)
+          context.addIssue({ code: 'custom', message: 'derived_role', params: { item: typed } });
+        else if (attribute) types[clean(uid)] = { ...types[clean(uid)], [role]: attribute };
+      }
+    }
+    return types;
+  });
+
 const SCHEMAS: Record<SettingKey, z.ZodType> = {
   apiKey: text,
   apiSecret: text,
@@ -104,6 +129,7 @@ const SCHEMAS: Record<SettingKey, z.ZodType> = {
   callbackUrl: fullUrl,
   viewerUrl: fullUrl,
   fields: list('field', (id) => (/^\S+\.\S+\.[^\s.]+$/.test(id) ? id : null)),
+  derivedFields,
   maxContentSize: wholeNumber,
   maxUnpackedSize: wholeNumber,
   maxFileSize: wholeNumber,
@@ -133,6 +159,11 @@ export const SETTING_KEYS = Object.keys(SCHEMAS) as SettingKey[];
 
 export const SECRET_KEYS: SettingKey[] = ['apiKey', 'apiSecret', 'callbackAuth'];
 
+const SHAPE_CODES: Partial<Record<SettingKey, SettingsIssueCode>> = {
+  callbackAuth: 'auth_user',
+  derivedFields: 'derived_shape',
+};
+
 const isObject = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
@@ -158,7 +189,7 @@ function parseOne(key: string, value: unknown, issues: SettingsIssue[]): unknown
   }
   const result = schema.safeParse(value);
   for (const issue of result.error?.issues ?? []) {
-    const fallback = key === 'callbackAuth' ? 'auth_user' : 'invalid';
+    const fallback = SHAPE_CODES[key as SettingKey] ?? 'invalid';
     const code = issue.message in EXPECTED ? (issue.message as SettingsIssueCode) : fallback;
     issues.push(issueFor(key, code, issue.code === 'custom' ? issue.params?.item : undefined));
   }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Plugin } from '../../platform/plugin';
 import { onHistoryGrowth } from '../history/growth';
 import { whenSavesEnd } from '../saves/queue';
+import { noteMapping } from './derived-fill';
 import { createJobs } from './jobs';
 
 /** How long a start holds requests back while articles follow their files, and a stop waits for work. */
@@ -12,7 +13,12 @@ let stopListening: (() => void) | undefined;
 let firstMoves: Promise<unknown> | undefined;
 
 export async function runUpkeep(): Promise<void> {
-  for (const job of [jobs?.hourly, jobs?.moves, jobs?.sizes]) await job?.run();
+  for (const job of [jobs?.hourly, jobs?.moves, jobs?.derived, jobs?.sizes]) await job?.run();
+}
+
+export async function startFilling(plugin: Plugin): Promise<void> {
+  await noteMapping(plugin);
+  jobs?.derived.wake();
 }
 
 /** Set just after a start, while articles may still have the URLs from before an import. */
@@ -33,7 +39,7 @@ export function startUpkeep(plugin: Plugin): void {
   plugin.strapi.server.httpServer.once('listening', () => {
     firstMoves = atMostAWhile(started.moves.run()).then(() => (firstMoves = undefined));
     void started.start.run().then(runUpkeep);
-    for (const job of [started.watch, started.daily, started.sizesAgain]) job.wake();
+    for (const job of [started.watch, started.daily, started.resume, started.derived]) job.wake();
   });
 }
 

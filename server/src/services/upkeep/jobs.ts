@@ -9,6 +9,7 @@ import { noteNewRows, reviewUses } from '../fields/use-tracking';
 import { noteArticleTypes } from '../history/materials';
 import { lookForMoves } from '../media/moves';
 import { removeAbandonedFiles } from './abandoned-files';
+import { fillDerivedFields } from './derived-fill';
 import { adoptFirstReleaseFiles } from './first-release-files';
 import { followMovedFiles } from './moved-files';
 import { makeMissingSizes, recallPicturesElsewhere } from './picture-sizes';
@@ -62,14 +63,17 @@ export function createJobs(plugin: Plugin, grown: Set<string>) {
   };
 
   const sizes = job([makeMissingSizes], { delayMs: SECOND_MS / 2 });
+  const derived = job([fillDerivedFields], { delayMs: 0 });
+  const resume: Step = async () => [sizes, derived].forEach((each) => each.wake());
   return {
+    derived,
     moves,
     sizes,
     start: job([recallPicturesElsewhere], { delayMs: 0 }),
     // If the database is away, Strapi says so on every request.
     watch: job([plugin.settings.read, watchForMoves], every(5 * SECOND_MS), { quiet: true }),
-    // For pictures that another instance has left, or that failed for a while.
-    sizesAgain: job([async () => sizes.wake()], every(60 * SECOND_MS)),
+    // For work that another instance has left, that an import has brought, or that failed for a while.
+    resume: job([resume], every(60 * SECOND_MS)),
     hourly: job(HOURLY, every(HOUR_MS)),
     daily: job([reviewUses], every(24 * HOUR_MS)),
     pruning: job([pruneGrown], { delayMs: 100, restFactor: 50 }),

@@ -1,9 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { transaction } from '../../host';
+import { entryRowsOf, transaction } from '../../host';
 import { inPages } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 import { updateRecord } from '../../platform/records';
 import { purgeAllCachedEntries } from '../delivery/caches';
+import { refreshDerived } from '../fields/derived/refresh';
 import { parseValue } from '../fields/marker';
 import { noteNewRows } from '../fields/use-tracking';
 import { listedHolders, readHolder, type Holder } from '../fields/uses';
@@ -45,8 +46,10 @@ function followInField(plugin: Plugin, moves: Moves, holder: Holder): Promise<bo
     const { revision } = parseValue(value);
     const files = (await filesOfRevisions(plugin, [revision])).get(revision ?? '');
     const followed = files ? moves.rewrite(value, files, 'html') : value;
-    if (followed !== value) await writeHolder(plugin, holder, followed);
-    return followed !== value;
+    if (followed === value) return false;
+    await writeHolder(plugin, holder, followed);
+    for (const row of await entryRowsOf(plugin.strapi, holder)) await refreshDerived(plugin, row);
+    return true;
   });
 }
 

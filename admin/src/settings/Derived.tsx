@@ -1,0 +1,128 @@
+import { useEffect } from 'react';
+
+import {
+  DERIVED_ROLES,
+  type DerivableType,
+  type DerivedRole,
+  type FillProgress,
+} from '../../../contracts/derived';
+import { api } from '../api';
+import { host } from '../host';
+import { useText } from '../i18n';
+import { Columns, Stack, Text } from '../ui/layout';
+import { Notice } from '../ui/Notice';
+import { Section } from '../ui/Section';
+import { useResource } from '../use-resource';
+import type { SettingsForm } from './use-settings-form';
+
+/** No attribute can have this name. */
+const NONE = '-';
+const POLL_MS = 1000;
+
+function useProgress({ settings }: SettingsForm): FillProgress {
+  const { data, resource } = useResource(
+    `fill ${JSON.stringify(settings.derivedFields)}`,
+    api.fillProgress,
+  );
+  const isFilling = Object.values(data ?? {}).some(({ finished }) => !finished);
+  useEffect(() => {
+    const timer = isFilling
+      ? setInterval(() => resource.refreshIfOlderThan(0), POLL_MS)
+      : undefined;
+    return () => clearInterval(timer);
+  }, [isFilling, resource]);
+  return data ?? {};
+}
+
+interface TypeProps {
+  form: SettingsForm;
+  type: DerivableType;
+  progress?: FillProgress[string];
+}
+
+function TypeMapping({ form, type: { contentType, name, attributes }, progress }: TypeProps) {
+  const { t } = useText();
+  const { disabled } = form.describe('derivedFields');
+  const mapping = form.draft.derivedFields[contentType] ?? {};
+  const roles = DERIVED_ROLES.filter((role) => attributes[role].length > 0);
+
+  function choose(role: DerivedRole, attribute: string): void {
+    const chosen = { ...mapping, [role]: attribute === NONE ? undefined : attribute };
+    const isEmpty = !Object.values(chosen).some(Boolean);
+    const all = Object.entries({ ...form.draft.derivedFields, [contentType]: chosen });
+    form.change(
+      'derivedFields',
+      Object.fromEntries(all.filter(([uid]) => uid !== contentType || !isEmpty)),
+    );
+  }
+
+  const isFree = (role: DerivedRole) => (attribute: string) =>
+    mapping[role] === attribute || !Object.values(mapping).includes(attribute);
+
+  return (
+    <div role="group" aria-label={name}>
+      <Stack gap={3}>
+        <Text bold>{name}</Text>
+        {roles.length < DERIVED_ROLES.length && (
+          <Text small muted>
+            {t('derived.needsFields')}
+          </Text>
+        )}
+        <Columns>
+          {roles.map((role) => (
+            <host.kit.Select
+              key={role}
+              name={`${contentType}.${role}`}
+              label={t(`derived.role.${role}`)}
+              disabled={disabled}
+              value={mapping[role] ?? NONE}
+              options={[
+                { value: NONE, label: t('derived.none') },
+                ...attributes[role].filter(isFree(role)).map((value) => ({ value, label: value })),
+              ]}
+              onChange={(attribute) => choose(role, attribute)}
+            />
+          ))}
+        </Columns>
+        {progress && (
+          <Notice tone={progress.finished ? 'success' : 'info'}>
+            {progress.finished
+              ? t('derived.filled')
+              : t('derived.filling', { done: progress.done, total: progress.total })}
+          </Notice>
+        )}
+      </Stack>
+    </div>
+  );
+}
+
+export function Derived({ form }: { form: SettingsForm }) {
+  const { t } = useText();
+  const progress = useProgress(form);
+  const { lock, error } = form.describe('derivedFields');
+  const { derivableTypes: types, derivedIssues: ignored } = form.settings;
+  return (
+    <Section title={t('section.derived')} description={t('section.derived.hint')}>
+      {types.length === 0 && <Text muted>{t('derived.noTypes')}</Text>}
+      {types.map((type) => (
+        <TypeMapping
+          key={type.contentType}
+          form={form}
+          type={type}
+          progress={progress[type.contentType]}
+        />
+      ))}
+      {lock && (
+        <Text small muted>
+          {lock}
+        </Text>
+      )}
+      {ignored.map(({ key, code, value = '' }) => (
+        <Notice key={key + value} tone="warning">
+          {t('derived.ignored', { key, value, problem: t(`issue.${code}`) })}
+        </Notice>
+      ))}
+      {error && <Notice tone="danger">{error}</Notice>}
+    </Section>
+  );
+}

@@ -1,0 +1,26 @@
+export const DERIVED_ROLES = [
+  'text',
+  'excerpt',
+  'words',
+  'readingMinutes',
+  'cover',
+  'simpleHtml',
+] as const;
+
+export type DerivedRole = (typeof DERIVED_ROLES)[number];
+
+/** The top-level attribute that takes each value. */
+export type DerivedMapping = Partial<Record<DerivedRole, string>>;
+
+/** By content type. */
+export type DerivedFields = Record<string, DerivedMapping>;
+
+/** A type that can hold articles, and its attributes that fit each value. */
+export interface DerivableType {
+  contentType: string;
+  name: string;
+  attributes: Record<DerivedRole, string[]>;
+}
+
+/** `GET /verstka/derived-fields/progress`: for each mapped type, how many of its rows have been filled. */
+export type FillProgress = Record<string, { done: number; total: number; finished: boolean }>;

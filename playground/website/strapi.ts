@@ -1,0 +1,57 @@
+/** The website's three reads. Only an article's own page asks for its HTML. */
+
+export interface Teaser {
+  id: string;
+  title: string | null;
+  excerpt: string | null;
+  readingMinutes: number | null;
+  coverUrl: string | null;
+}
+
+export interface Article {
+  id: string;
+  title: string | null;
+  body: string | null;
+}
+
+export interface FeedItem extends Pick<Teaser, 'id' | 'title' | 'excerpt'> {
+  simpleHtml: string | null;
+  publishedAt: string;
+}
+
+interface Picture {
+  url: string;
+  formats?: { medium?: { url: string } } | null;
+}
+
+/** Strapi 4 wraps fields in `attributes` and relations in `data`, and has no `documentId`. */
+function flatten(key: string, value: unknown): unknown {
+  const { id, documentId = id, attributes, data } = (value ?? {}) as Record<string, unknown>;
+  if (key === 'cover' && data !== undefined) return data;
+  return id ? { ...(attributes ?? (value as object)), id: String(documentId) } : value;
+}
+
+async function read<Data>(url: string): Promise<Data | null> {
+  const response = await fetch(url);
+  if (response.status === 404) return null;
+  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
+  return JSON.parse(await response.text(), flatten).data;
+}
+
+export async function fetchTeasers(api: string, search = ''): Promise<Teaser[]> {
+  const teasers = `${api}/articles?fields=title,excerpt,readingMinutes&populate[cover][fields]=url,formats&sort=publishedAt:desc`;
+  const url = search ? `${teasers}&_q=${encodeURIComponent(search)}` : teasers;
+  const entries = await read<(Teaser & { cover: Picture | null })[]>(url);
+  return (entries ?? []).map(({ cover, ...teaser }) => ({
+    ...teaser,
+    coverUrl: cover && new URL(cover.formats?.medium?.url ?? cover.url, api).href,
+  }));
+}
+
+export const fetchArticle = (api: string, id: string): Promise<Article | null> =>
+  read(`${api}/articles/${id}?fields=title,body`);
+
+export const fetchFeed = async (api: string): Promise<FeedItem[]> =>
+  (await read(
+    `${api}/articles?fields=title,excerpt,simpleHtml,publishedAt&sort=publishedAt:desc`,
+  )) ?? [];

@@ -1,0 +1,82 @@
+import { joinTableOf, type Row, type RowRef, type Strapi } from '../../../host';
+import { inBatches } from '../../../platform/database';
+import { onTable } from '../../../platform/plain-tables';
+import type { Plugin } from '../../../platform/plugin';
+import type { ArticlePicture } from '../../../sdk';
+import { filesOfRevisions } from '../../history/revisions';
+import { findInLibrary, libraryRows, UPLOAD_FILE } from '../../media/library';
+import type { LibraryRow } from '../../media/types';
+import { UrlIndex } from '../../media/url-index';
+import { keysIn, lacksKey } from '../../media/urls';
+import type { StoredValue } from '../marker';
+
+/** Smaller pictures are icons and ornaments, and far longer ones are rules and banners. */
+const SMALLEST = { width: 300, height: 200 };
+const LONGEST_SHAPE = 5;
+
+function isLargeEnough({ width, height, mime }: LibraryRow): boolean {
+  if (!width || !height || mime === 'image/svg+xml') return false;
+  const shape = Math.max(width, height) / Math.min(width, height);
+  return width >= SMALLEST.width && height >= SMALLEST.height && shape <= LONGEST_SHAPE;
+}
+
+/** Only the articles' own files count: in a private bucket, a link to another is no right to it. */
+export async function pickCover(
+  plugin: Plugin,
+  articles: StoredValue[],
+  pictures: ArticlePicture[],
+): Promise<LibraryRow | null> {
+  const files = [
+    ...(
+      await filesOfRevisions(
+        plugin,
+        articles.map(({ revision }) => revision),
+      )
+    ).values(),
+  ].flat();
+  const own = new Set(files.map(({ key }) => key));
+  const { keyOf } = new UrlIndex(files.filter(lacksKey));
+  const keys = pictures
+    .map(({ url }) => keysIn(url)[0] ?? keyOf(url))
+    .filter((key) => own.has(key));
+  for (const batch of inBatches(keys, 10)) {
+    const library = await findInLibrary(plugin.strapi, batch);
+    const cover = batch
+      .map((key) => library.get(key)?.row)
+      .find((row) => row && isLargeEnough(row));
+    if (cover) return cover;
+  }
+  return null;
+}
+
+const linkOf = ({ uid, id }: RowRef, field: string) => ({
+  related_type: uid,
+  related_id: id,
+  field,
+});
+
+export async function readCover(
+  strapi: Strapi,
+  row: RowRef,
+  field: string,
+): Promise<LibraryRow | null> {
+  const { name, joinColumn } = joinTableOf(strapi, UPLOAD_FILE, 'related');
+  const link = await onTable<Row | undefined>(strapi, name, (query) =>
+    query.where(linkOf(row, field)).first(),
+  );
+  return link ? libraryRows(strapi).findOne({ where: { id: link[joinColumn.name] } }) : null;
+}
+
+/** Sets the link alone, so that the entry does not become Modified. */
+export async function writeCover(
+  strapi: Strapi,
+  row: RowRef,
+  field: string,
+  file: LibraryRow | null,
+) {
+  const { name, joinColumn } = joinTableOf(strapi, UPLOAD_FILE, 'related');
+  await onTable(strapi, name, (query) => query.where(linkOf(row, field)).delete());
+  if (!file) return;
+  const link = { ...linkOf(row, field), [joinColumn.name]: file.id, order: 1 };
+  await onTable(strapi, name, (query) => query.insert(link));
+}

@@ -1,0 +1,37 @@
+import type { DerivedRole } from '../../../../../contracts/derived';
+import { isLocalized, schemaOf, type Attribute, type Row } from '../../../host';
+import type { Plugin } from '../../../platform/plugin';
+import { mappingsOf } from '../../settings/derived-mapping';
+import { findFields, valueAt } from '../find';
+import { parseValue, type StoredValue } from '../marker';
+
+/** An ordinary attribute that takes a derived value. */
+export interface Target {
+  role: DerivedRole;
+  name: string;
+  attribute: Attribute;
+  /** Whether all locales of a localized type have one value, which is then the default locale's. */
+  shared: boolean;
+}
+
+export function targetsOf(plugin: Plugin, uid: string): Target[] {
+  const mapping = mappingsOf(plugin)[uid];
+  const schema = mapping && schemaOf(plugin.strapi, uid);
+  if (!schema) return [];
+  return (Object.entries(mapping) as [DerivedRole, string][]).map(([role, name]) => {
+    const attribute = schema.attributes[name];
+    return { role, name, attribute, shared: isLocalized(schema) && !isLocalized(attribute) };
+  });
+}
+
+/** The others always say what the articles say. */
+export const yieldsToPeople = ({ role }: Target): boolean => role === 'excerpt' || role === 'cover';
+
+/** An entry's Verstka articles, in the order of its fields and blocks. */
+export function articlesIn(plugin: Plugin, uid: string, data: Row): StoredValue[] {
+  const targets = targetsOf(plugin, uid).map(({ name }) => name);
+  return findFields(plugin.strapi, uid, data)
+    .filter(({ schemaPath }) => !targets.includes(schemaPath))
+    .map((field) => parseValue(valueAt(field)))
+    .filter(({ revision }) => revision);
+}

@@ -1,0 +1,63 @@
+import type { Attribute, Row } from '../../../host';
+import type { Plugin } from '../../../platform/plugin';
+import { cutSimpleHtml } from '../../../sdk/describe/cut-html';
+import { cutText } from '../../../sdk/describe/cut-text';
+import type { LibraryRow } from '../../media/types';
+import { KEY_PREFIX } from '../../media/urls';
+import { formatSources, type StoredValue } from '../marker';
+import { pickCover, readCover } from './cover';
+import { descriptionOf } from './descriptions';
+import type { Target } from './targets';
+
+/** A cover is a row of the Media Library. */
+export type DerivedValue = string | number | LibraryRow | null;
+
+const LONGEST_STRING = 255;
+
+const longestText = ({ type, maxLength }: Attribute): number =>
+  Math.min(maxLength || Infinity, type === 'string' ? LONGEST_STRING : Infinity);
+
+/** The comment at its end lets the URLs be completed and signed like those of its articles. */
+function toSimpleHtml(html: string, articles: StoredValue[], longest: number): string {
+  const source = html.includes('<img') || html.includes(KEY_PREFIX) ? formatSources(articles) : '';
+  const cut = cutSimpleHtml(html, Math.max(0, longest - source.length));
+  return cut && cut + source;
+}
+
+/** What a target gets from these articles, cut to fit it. */
+export async function deriveValue(
+  plugin: Plugin,
+  { role, attribute }: Target,
+  articles: StoredValue[],
+): Promise<DerivedValue> {
+  if (articles.length === 0) return null;
+  const description = await descriptionOf(articles);
+  switch (role) {
+    case 'cover':
+      return pickCover(plugin, articles, description.pictures);
+    case 'simpleHtml':
+      return toSimpleHtml(description.simpleHtml, articles, longestText(attribute)) || null;
+    case 'text':
+    case 'excerpt':
+      return cutText(description[role], longestText(attribute)) || null;
+    default:
+      return Math.min(description[role], Number(attribute.max ?? Infinity));
+  }
+}
+
+/** The same for equal values, however a database or a form has spelled them. Empty for none. */
+export function spellingOf({ role }: Target, value: unknown): string {
+  if (value === null || value === undefined) return '';
+  if (role === 'cover') return (value as LibraryRow).hash;
+  if (role === 'words' || role === 'readingMinutes') return String(Number(value));
+  return String(value).replaceAll('\r\n', '\n').trim();
+}
+
+export function readValue(
+  { strapi }: Plugin,
+  uid: string,
+  row: Row,
+  { role, name }: Target,
+): Promise<unknown> | unknown {
+  return role === 'cover' ? readCover(strapi, { uid, id: Number(row.id) }, name) : row[name];
+}

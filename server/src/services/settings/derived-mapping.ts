@@ -1,0 +1,106 @@
+import {
+  DERIVED_ROLES,
+  type DerivableType,
+  type DerivedFields,
+  type DerivedRole,
+} from '../../../../contracts/derived';
+import type { SettingsIssue, SettingsIssueCode } from '../../../../contracts/errors';
+import type { Settings } from '../../../../contracts/settings';
+import { allSchemas, schemaOf, type Schema, type Strapi } from '../../host';
+import type { Plugin } from '../../platform/plugin';
+import { hasVerstkaField } from './rich-text-fields';
+import { issueFor } from './values';
+
+const TEXTS = ['text', 'richtext', 'string'];
+const NUMBERS = ['integer', 'biginteger', 'float', 'decimal'];
+
+const TYPES: Record<DerivedRole, string[]> = {
+  text: TEXTS,
+  excerpt: TEXTS,
+  words: NUMBERS,
+  readingMinutes: NUMBERS,
+  cover: ['media'],
+  simpleHtml: ['text', 'richtext'],
+};
+
+const STRAPIS_OWN = ['id', 'documentId', 'locale', 'publishedAt'];
+
+function fits(
+  role: DerivedRole,
+  { uid, attributes }: Schema,
+  name: string,
+  ticked: string[],
+): boolean {
+  const {
+    type,
+    unique,
+    multiple,
+    customField,
+    visible,
+    allowedTypes = ['images'],
+  } = attributes[name];
+  const isOrdinary = visible !== false && !STRAPIS_OWN.includes(name) && !unique && !multiple;
+  const isVerstkas =
+    customField?.startsWith('plugin::verstka.') || ticked.includes(`${uid}.${name}`);
+  return TYPES[role].includes(type) && isOrdinary && !isVerstkas && allowedTypes.includes('images');
+}
+
+/** The spelling that the schema has, whatever the letter case. */
+const spelled = (typed: string, names: string[]): string | undefined =>
+  names.includes(typed) ? typed : names.find((name) => name.toLowerCase() === typed.toLowerCase());
+
+/** Splits a mapping into the part that fits the schema, and a problem for each part that does not. */
+export function checkMapping(
+  strapi: Strapi,
+  { derivedFields, fields }: Pick<Settings, 'derivedFields' | 'fields'>,
+) {
+  const valid: DerivedFields = {};
+  const issues: SettingsIssue[] = [];
+  for (const [typedUid, mapping] of Object.entries(derivedFields)) {
+    const schema = schemaOf(strapi, spelled(typedUid, Object.keys(strapi.contentTypes)) ?? '');
+    if (!schema || schema.uid.startsWith('plugin::verstka.')) {
+      issues.push(issueFor('derivedFields', 'derived_type', typedUid));
+      continue;
+    }
+    for (const [role, typed] of Object.entries(mapping) as [DerivedRole, string][]) {
+      const name = spelled(typed, Object.keys(schema.attributes));
+      const refuse = (code: SettingsIssueCode) =>
+        issues.push(issueFor(`derivedFields.${schema.uid}.${role}`, code, typed));
+      if (!name) refuse('derived_missing');
+      else if (!fits(role, schema, name, fields)) refuse('derived_unfit');
+      else if (Object.values(valid[schema.uid] ?? {}).includes(name)) refuse('derived_twice');
+      else valid[schema.uid] = { ...valid[schema.uid], [role]: name };
+    }
+  }
+  return { valid, issues };
+}
+
+const checked = new WeakMap<Settings, DerivedFields>();
+
+/** The mapping in force. Every write and every search asks, so it is checked once for each reading of the settings. */
+export function mappingsOf({ strapi, settings }: Plugin): DerivedFields {
+  const recent = settings.recent();
+  const valid = checked.get(recent) ?? checkMapping(strapi, recent).valid;
+  checked.set(recent, valid);
+  return valid;
+}
+
+export function derivableTypes(plugin: Plugin): DerivableType[] {
+  const { strapi, settings } = plugin;
+  const { fields } = settings.recent();
+  const isOffered = ({ uid, kind }: Schema) =>
+    kind &&
+    (hasVerstkaField(plugin, uid) || settings.mayHoldArticles(uid) || mappingsOf(plugin)[uid]);
+  return allSchemas(strapi)
+    .filter(isOffered)
+    .map((schema) => {
+      const fitting = (role: DerivedRole) =>
+        Object.keys(schema.attributes).filter((name) => fits(role, schema, name, fields));
+      const attributes = Object.fromEntries(DERIVED_ROLES.map((role) => [role, fitting(role)]));
+      return {
+        contentType: schema.uid,
+        name: schema.info.displayName,
+        attributes: attributes as DerivableType['attributes'],
+      };
+    });
+}

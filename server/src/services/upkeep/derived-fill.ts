@@ -1,0 +1,103 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { FillProgress } from '../../../../contracts/derived';
+import { defaultLocale, findRow } from '../../host';
+import { digestOf, table } from '../../platform/database';
+import type { Plugin } from '../../platform/plugin';
+import { readRecord, updateRecord } from '../../platform/records';
+import { purgeCachedEntries } from '../delivery/caches';
+import { describeAhead, refreshDerived } from '../fields/derived/refresh';
+import { targetsOf } from '../fields/derived/targets';
+import { mappingsOf } from '../settings/derived-mapping';
+
+const ROWS_AT_ONCE = 20;
+
+/** By content type, how far its rows have been filled, and for which mapping. */
+type Fills = Record<string, { mapping: string; after: number; finished: boolean }>;
+
+/** A field's new length or locale setting changes its values too, and so does a new default locale. */
+async function digestOfMapping(plugin: Plugin, uid: string): Promise<string> {
+  const targets = targetsOf(plugin, uid).sort((a, b) => a.role.localeCompare(b.role));
+  const main = targets.some(({ shared }) => shared) && (await defaultLocale(plugin.strapi));
+  return digestOf(JSON.stringify([targets, main]));
+}
+
+/** The record as it should be for the mapping in force. */
+async function currentFills(plugin: Plugin): Promise<{ fills: Fills; isNew: boolean }> {
+  const stored = (await readRecord<Fills>(plugin.strapi, 'derived')) ?? {};
+  const fills: Fills = {};
+  for (const uid of Object.keys(mappingsOf(plugin))) {
+    const mapping = await digestOfMapping(plugin, uid);
+    fills[uid] =
+      stored[uid]?.mapping === mapping ? stored[uid] : { mapping, after: 0, finished: false };
+  }
+  return { fills, isNew: !isDeepStrictEqual(fills, stored) };
+}
+
+async function fillRow(plugin: Plugin, contentType: string, id: number): Promise<void> {
+  const data = await findRow(plugin.strapi, contentType, { id });
+  if (!data) return;
+  const entry = {
+    contentType,
+    documentId: String(plugin.host.documentIdOf(data)),
+    locale: null,
+    data,
+    live: false,
+  };
+  await describeAhead(plugin, entry);
+  await plugin.host.withLock(entry, () => refreshDerived(plugin, { uid: contentType, id }));
+}
+
+/** Fills the next few rows of one type. False when nothing is left. */
+async function fillSome(plugin: Plugin, stopped: AbortSignal): Promise<boolean> {
+  const { strapi } = plugin;
+  await plugin.settings.read();
+  const fills = await noteMapping(plugin);
+  const [uid, fill] = Object.entries(fills).find(([, { finished }]) => !finished) ?? [];
+  if (!uid || !fill) return false;
+
+  const next = {
+    where: { id: { $gt: fill.after } },
+    select: ['id'],
+    orderBy: 'id',
+    limit: ROWS_AT_ONCE,
+  };
+  const rows = await table(strapi, uid).findMany(next);
+  for (const { id } of rows) {
+    stopped.throwIfAborted();
+    await fillRow(plugin, uid, id);
+    await nextTurn();
+  }
+  const finished = rows.length < ROWS_AT_ONCE;
+  if (finished) await purgeCachedEntries(plugin, uid);
+  const after = rows.at(-1)?.id ?? fill.after;
+  // Another instance may be further on, or the mapping may have changed meanwhile.
+  await updateRecord<Fills>(strapi, 'derived', (now) =>
+    isDeepStrictEqual(now?.[uid], fill) ? { ...now, [uid]: { ...fill, after, finished } } : now,
+  );
+  return true;
+}
+
+/** Gives existing drafts and published versions the values of a new mapping. */
+export async function fillDerivedFields(plugin: Plugin, stopped: AbortSignal): Promise<void> {
+  while (await fillSome(plugin, stopped));
+}
+
+/** Call it when the settings change, so that a mapping that is taken off and put back fills again. */
+export async function noteMapping(plugin: Plugin): Promise<Fills> {
+  const { fills, isNew } = await currentFills(plugin);
+  if (isNew) await updateRecord<Fills>(plugin.strapi, 'derived', () => fills);
+  return fills;
+}
+
+export async function fillProgress(plugin: Plugin): Promise<FillProgress> {
+  await plugin.settings.read();
+  const progress: FillProgress = {};
+  for (const [uid, { after, finished }] of Object.entries((await currentFills(plugin)).fills)) {
+    const rows = table(plugin.strapi, uid);
+    const total = await rows.count({});
+    const done = finished ? total : await rows.count({ where: { id: { $lte: after } } });
+    progress[uid] = { done, total, finished };
+  }
+  return progress;
+}

@@ -1,0 +1,71 @@
+import { large, map, valuesOf } from '../integration/derived/support';
+import { useStrapi } from '../support';
+import {
+  button,
+  eventually,
+  field,
+  input,
+  sees,
+  submit,
+  usePanel,
+  violations,
+} from './support/panel';
+
+const site = useStrapi({ panel: true });
+const panel = usePanel(site);
+afterEach(() => site.resetSettings());
+
+test('the settings page maps a field, and shows that the entries are filled', async () => {
+  const { entry } = await panel.withArticle('Three small words.');
+  const page = await panel.visit('/admin/settings/verstka/settings');
+  const article = page
+    .getByRole('region', { name: 'Derived fields' })
+    .getByRole('group', { name: 'Article', exact: true });
+  await article.getByRole('combobox', { name: 'Word count' }).click();
+  await page.getByRole('option').first().waitFor();
+  expect(await page.getByRole('option').allInnerTexts()).toEqual([
+    'Not filled',
+    'words',
+    'readingMinutes',
+  ]);
+  await page.getByRole('option', { name: 'words' }).click();
+  await button(page, 'Save').click();
+
+  await sees(article, 'All existing entries are filled.');
+  expect((await valuesOf(site, entry)).words).toBe(3);
+  expect(await violations(article)).toEqual([]);
+});
+
+test('an open form shows the new values, and keeps what was typed', async () => {
+  await map(site);
+  const { entry } = await panel.withArticle('One.');
+  const page = await panel.edit(entry);
+  const { session } = await panel.pressEdit(field(page));
+  await page.bringToFront();
+  const shows = (name, value) =>
+    eventually(async () => expect(await input(page, name).inputValue()).toBe(value));
+
+  await session.save({ text: 'Two.' });
+  await shows('excerpt', 'Two.');
+
+  await input(page, 'title').fill('Unsaved');
+  await session.save({ text: 'Three.', media: { 'new-cover.png': large() } });
+  await shows('excerpt', 'Three.');
+  await sees(page, 'new-cover.png');
+
+  await input(page, 'excerpt').fill('Typed');
+  await session.save({
+    text: 'Four.',
+    remove: ['new-cover.png'],
+    media: { 'last-cover.png': large() },
+  });
+  await shows('text', 'Four.');
+  await submit(page);
+  await session.save({ text: 'Five.', remove: ['last-cover.png'] });
+  expect(await valuesOf(site, entry)).toMatchObject({
+    title: 'Unsaved',
+    excerpt: 'Typed',
+    text: 'Five.',
+    cover: null,
+  });
+});
