@@ -2,10 +2,17 @@ import type { PageQuery, Pagination } from './pagination';
 import type { Reason } from './reasons';
 
 /**
- * `repeated`: the same delivery again, so nothing changed. `superseded`: kept in history, behind a
+ * `unchanged`: a new save of the same article. `repeated`: the same delivery again. `superseded`: kept in history, behind a
  * newer save. `refused`: a rule, a hook or a permission said no.
  */
-export const OUTCOMES = ['saved', 'repeated', 'superseded', 'refused', 'failed'] as const;
+export const OUTCOMES = [
+  'saved',
+  'unchanged',
+  'repeated',
+  'superseded',
+  'refused',
+  'failed',
+] as const;
 
 export type Outcome = (typeof OUTCOMES)[number];
 
@@ -17,6 +24,9 @@ export interface ActivityEntry {
   entry: {
     contentType: string;
     typeName: string;
+    /** Null if it has none, or the admin may not read the entry. */
+    title: string | null;
+    deleted: boolean;
     singleType: boolean;
     documentId: string;
     locale: string | null;
@@ -39,6 +49,8 @@ export interface ActivityEntry {
 /** `GET /verstka/activity` needs the settings' read permission. */
 export interface ActivityQuery extends PageQuery {
   outcome?: Outcome;
+  /** Asks for this one line. */
+  id?: string;
 }
 
 export interface ActivityResponse {

@@ -42,7 +42,13 @@ export interface ArticleStatus {
   /** Another admin who opened the editor here in the last hour. */
   otherEditor: (Person & { openedAt: string }) | null;
   /** The latest callback, if it was refused or failed and nothing was saved since. */
-  lastFailure: { at: string; reason: string; reasons: Reason[] } | null;
+  lastFailure: {
+    id: string;
+    retryable: boolean;
+    at: string;
+    reason: string;
+    reasons: Reason[];
+  } | null;
   hasHistory: boolean;
   /** Whether release can bring back an earlier text. */
   hasKeptText: boolean;
@@ -72,6 +78,9 @@ export interface PreviewRequest extends FieldTarget {
   status?: 'draft' | 'published';
 }
 
+/** What the preview's page posts to the panel when Escape is pressed in it. */
+export const ESCAPE_MESSAGE = 'verstka:escape';
+
 export interface PreviewResponse {
   /** Relative to the backend's URL, and good for a minute. */
   path: string;
@@ -83,4 +92,43 @@ export interface Overview {
   publishOnSave: boolean;
   /** The rich-text fields ticked in the settings, as `<content type or component uid>.<attribute>`. */
   fields: string[];
+}
+
+/** Never an obstacle to a save or a publish. */
+export interface Advice {
+  /** Bytes of HTML and pictures, if that is a lot for one page. */
+  heavy: number | null;
+  /** The names of pictures that are far larger than a screen needs. */
+  largePictures: string[];
+  /** The names of photos that say where they were taken. */
+  withPosition: string[];
+}
+
+/** `GET /verstka/article/glance`: the draft's article, or with `status` the published one, in brief. */
+export interface Glance {
+  /** A `data:` URL, since the panel's Content Security Policy may not know the provider's host. */
+  thumbnail: string | null;
+  opening: string;
+  words: number;
+  readingMinutes: number;
+  advice: Advice;
+}
+
+export const MOST_LISTED = 200;
+
+/** `POST /verstka/article/list`, for one page of the list view. */
+export interface ListRequest {
+  contentType: string;
+  entries: { documentId: string; locale?: string | null }[];
+}
+
+export interface ListedEntry {
+  state: 'none' | 'article' | 'unpublished' | 'failed';
+  /** The field that "Edit in Verstka" opens. Null if this admin may not, or it would replace text. */
+  target: FieldTarget | null;
+}
+
+/** In the order asked for. Null for an entry that is gone, or whose articles the admin may not read. */
+export interface ListResponse {
+  entries: (ListedEntry | null)[];
 }

@@ -74,6 +74,8 @@ export interface RichTextField {
 export interface SettingsResponse extends OpenSettings {
   secrets: Record<keyof Secrets, SecretState>;
   sources: Record<SettingKey, SettingSource>;
+  /** Whether Verstka has ever accepted the keys that are set now. */
+  connected: boolean;
   callbackWarnings: CallbackWarning[];
   richTextFields: RichTextField[];
   derivableTypes: DerivableType[];

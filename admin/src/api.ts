@@ -1,6 +1,9 @@
 import type { ActivityResponse, RetryResponse } from '../../contracts/activity';
 import type {
   ArticleStatus,
+  Glance,
+  ListRequest,
+  ListResponse,
   Overview,
   PreviewRequest,
   PreviewResponse,
@@ -9,6 +12,13 @@ import type {
   RevisionsResponse,
   SessionResponse,
 } from '../../contracts/article';
+import type {
+  CompareRequest,
+  Comparison,
+  DifferencesResponse,
+  UnseenRequest,
+  UnseenResponse,
+} from '../../contracts/changes';
 import type {
   DeletedArticlesResponse,
   PurgeResponse,
@@ -48,6 +58,11 @@ export const api = {
   status: (target: FieldTarget) => get<ArticleStatus>('/article', target),
   openSession: (target: FieldTarget) => send<SessionResponse>('post', '/sessions', target),
   revisions: (target: FieldTarget) => get<RevisionsResponse>('/article/revisions', target),
+  differences: (target: FieldTarget) => get<DifferencesResponse>('/article/differences', target),
+  compare: (request: CompareRequest) => get<Comparison>('/article/compare', request),
+  glance: (request: Omit<PreviewRequest, 'revision'>) => get<Glance>('/article/glance', request),
+  unseen: (request: UnseenRequest) => send<UnseenResponse>('post', '/article/unseen', request),
+  list: (request: ListRequest) => send<ListResponse>('post', '/article/list', request),
   preview: (request: PreviewRequest) => send<PreviewResponse>('post', '/article/preview', request),
   restore: (request: RestoreRequest) => send<ArticleStatus>('post', '/article/restore', request),
   remove: (target: FieldTarget) => send<ArticleStatus>('post', '/article/remove', target),

@@ -65,6 +65,17 @@ export interface FetchClient {
 
 export type Query = Record<string, string | undefined>;
 
+/** An entry that is about to be published, with its form's values. */
+export interface Publishing {
+  contentType: string;
+  documentId?: string;
+  locale?: string;
+  values: unknown;
+}
+
+/** Gives the reason not to publish, or null. Without an argument it is about the page's own entry. */
+export type PublishCheck = (publishing?: Publishing) => Promise<string | null>;
+
 /** All that differs between the admin panels of Strapi 5 and Strapi 4. */
 export interface Host {
   kit: Kit;
@@ -75,6 +86,8 @@ export interface Host {
   useNotify(): (notification: Notification) => void;
   /** Calls back with the `error` of each response that refuses one of the panel's own changes. */
   useFailedRequests(listener: (error: unknown) => void): void;
+  /** `hasFields` says whether the page's own entry needs the check. */
+  useBeforePublish(check: PublishCheck, hasFields: boolean): void;
   useSettingsPermissions(): { canRead: boolean; canUpdate: boolean; isLoading: boolean };
   /** Goes to a path inside the admin panel. */
   useNavigate(): (path: string) => void;

@@ -2,6 +2,7 @@ import type { FieldTarget } from '../../contracts/references';
 import { withQuery } from './api';
 
 export const SETTINGS_PATH = '/settings/verstka/settings';
+export const ACTIVITY_PATH = '/settings/verstka/activity';
 
 /** The same in the content manager's pages and in its API. */
 export function entryPath(contentType: string, singleType: boolean, documentId: string): string {
@@ -17,3 +18,6 @@ export function entryLink(entry: Omit<FieldTarget, 'field'> & { singleType: bool
   const { contentType, singleType, documentId, locale } = entry;
   return withQuery(entryPath(contentType, singleType, documentId), { [LOCALE_PARAMETER]: locale });
 }
+
+export const backendUrl = (): string =>
+  (window as unknown as { strapi: { backendURL: string } }).strapi.backendURL;

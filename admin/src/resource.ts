@@ -2,6 +2,9 @@ import { toFailure, type Failure } from './failure';
 
 const LOST_REQUEST_MS = 30_000;
 
+/** One for the whole panel, as the session is. */
+let hasSessionEnded = false;
+
 export interface ResourceState<Data> {
   /** The last good answer, kept when a later request fails. */
   data?: Data;
@@ -29,12 +32,13 @@ export class Resource<Data> {
   refresh = async (): Promise<void> => {
     const request = ++this.latestRequest;
     this.askedAt = Date.now();
-    const state = await this.load().then(
+    const state: ResourceState<Data> = await this.load().then(
       (data) => ({ data }),
       (error: unknown) => ({ data: this.state.data, failure: toFailure(error) }),
     );
     if (request !== this.latestRequest) return;
     this.answered = request;
+    hasSessionEnded = state.failure?.code === 'session_ended';
     this.publish(state);
   };
 
@@ -43,6 +47,11 @@ export class Resource<Data> {
     const waiting = this.answered !== this.latestRequest;
     const age = Date.now() - this.askedAt;
     if (age >= (waiting ? LOST_REQUEST_MS : milliseconds)) void this.refresh();
+  };
+
+  /** For timers. Once the admin's session has ended, only something that they do asks again. */
+  poll = (milliseconds: number): void => {
+    if (!hasSessionEnded) this.refreshIfOlderThan(milliseconds);
   };
 
   /** Takes the answer to a change, which is newer than any request under way. */

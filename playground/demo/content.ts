@@ -1,73 +1,87 @@
-import { DERIVED_ROLES } from '../../contracts/derived';
 import type { Instance } from '../harness/instance';
-import type { Model } from '../harness/options';
 import { picture, type Simulator } from '../simulator';
+import { ARTICLE } from './model';
+import { AFTERTHOUGHT, HILLS, HILLS_IN_RUSSIAN, SHORTER } from './stories';
 
-const ARTICLE = 'api::article.article';
+const ARTICLES = `/content-manager/collection-types/${ARTICLE}`;
 
-export const model: Model = {
-  contentTypes: {
-    article: {
-      kind: 'collectionType',
-      collectionName: 'articles',
-      info: { singularName: 'article', pluralName: 'articles', displayName: 'Article' },
-      options: { draftAndPublish: true },
-      attributes: {
-        title: { type: 'string' },
-        body: { type: 'customField', customField: 'plugin::verstka.article' },
-        excerpt: { type: 'text' },
-        cover: { type: 'media', multiple: false, allowedTypes: ['images'] },
-        readingMinutes: { type: 'integer' },
-        words: { type: 'integer' },
-        text: { type: 'text' },
-        simpleHtml: { type: 'text' },
-      },
-    },
-  },
-};
+/** The first picture is the cover, and those that share a block make a gallery. */
+function picturesFor(text: string) {
+  const blocks = text.split('\n\n').filter((block) => block.startsWith('!['));
+  const pictures = blocks.flatMap((block) => {
+    const names = [...block.matchAll(/\]\((.+)\)$/gm)].map(([, name]) => name);
+    const size = names.length > 1 ? { width: 720, height: 540 } : { width: 1600, height: 800 };
+    return names.map((name) => [name, picture({ ...size, seed: name })] as const);
+  });
+  return Object.fromEntries(pictures);
+}
 
-/** Each value goes to the field of its own name. */
-export const derivedFields = {
-  [ARTICLE]: Object.fromEntries(DERIVED_ROLES.map((role) => [role, role])),
-};
-
-const TEXT = `The road leaves the valley before sunrise and climbs for three days. Each ridge looks like the last one, until the next appears behind it.
-
-This article came from the Verstka simulator in a signed callback, with its pictures in a ZIP. Open it in Strapi, press Edit in Verstka, change it, and publish.`;
+/** Keeps the list short, and the long derived texts out of the form. */
+function arrangeViews(strapi: Instance): Promise<unknown> {
+  return strapi.inside(async (app, uid) => {
+    const types = app.plugin('content-manager').service('content-types');
+    const schema = types.findContentType(uid);
+    const { settings, metadatas, layouts } = await types.findConfiguration(schema);
+    const rows = [['title'], ['body'], ['excerpt', 'cover'], ['readingMinutes', 'words']];
+    const edit = rows.map((names) => names.map((name) => ({ name, size: 12 / names.length })));
+    const list = ['cover', 'title', 'readingMinutes'];
+    await types.updateConfiguration(schema, {
+      settings,
+      metadatas,
+      layouts: { ...layouts, edit, list },
+    });
+  }, ARTICLE);
+}
 
 /** Does what an editor would: create, open, save in the simulator, publish. Without one it only creates. */
-export async function addSampleArticle(
+export async function addSampleArticles(
   strapi: Instance,
   token: string,
   simulator?: Simulator,
 ): Promise<void> {
-  async function post(path: string, body: object) {
+  async function send(method: string, path: string, body: object) {
     const response = await fetch(strapi.url + path, {
-      method: 'POST',
+      method,
       headers: { 'Content-Type': 'application/json', Authorization: `Bearer ${token}` },
       body: JSON.stringify(body),
     });
-    if (!response.ok) throw new Error(`POST ${path} failed: ${await response.text()}`);
+    if (!response.ok) throw new Error(`${method} ${path} failed: ${await response.text()}`);
     return response.json();
   }
+  const create = async (title: string): Promise<string> =>
+    (await send('POST', ARTICLES, { title })).data.documentId;
 
-  const articles = `/content-manager/collection-types/${ARTICLE}`;
-  const { documentId } = (await post(articles, { title: 'Three days over the hills' })).data;
-  if (!simulator) return;
+  await arrangeViews(strapi);
+  if (!simulator) return void (await create(HILLS.title));
 
-  const { url } = await post('/verstka/sessions', {
-    contentType: ARTICLE,
-    documentId,
-    field: 'body',
-  });
-  const session = simulator.session(url);
-  const size = { width: 1440, height: 720 };
-  const media = {
-    'morning.png': picture({ ...size, seed: 1 }),
-    'evening.png': picture({ ...size, seed: 2 }),
+  /** Each text is one save, and the last is published. It gives a way to save again. */
+  const write = async (documentId: string, locale: string, texts: string[]) => {
+    const { url } = await send('POST', '/verstka/sessions', {
+      contentType: ARTICLE,
+      documentId,
+      locale,
+      field: 'body',
+    });
+    const session = simulator.session(url);
+    async function save(text: string): Promise<void> {
+      const { body } = await session.save({ text, media: picturesFor(text) });
+      if (body.rc !== 1) throw new Error(`A sample article was not saved: ${JSON.stringify(body)}`);
+    }
+    for (const text of texts) await save(text);
+    await send('POST', `${ARTICLES}/${documentId}/actions/publish?locale=${locale}`, {});
+    return { save, session };
   };
-  for (const { body } of [await session.sendFonts(), await session.save({ text: TEXT, media })]) {
-    if (body.rc !== 1) throw new Error(`The sample article was not saved: ${JSON.stringify(body)}`);
-  }
-  await post(`${articles}/${documentId}/actions/publish`, {});
+
+  const [lake, haze] = SHORTER;
+  await write(await create(lake.title), 'en', [lake.text]);
+  const { save, session } = await write(await create(haze.title), 'en', [haze.text]);
+  await save(`${haze.text}\n\n${AFTERTHOUGHT}`);
+  const fonts = await session.sendFonts();
+  if (fonts.body.rc !== 1)
+    throw new Error(`The fonts were not saved: ${JSON.stringify(fonts.body)}`);
+
+  const hills = await create(HILLS.title);
+  await write(hills, 'en', HILLS.drafts);
+  await send('PUT', `${ARTICLES}/${hills}?locale=ru`, { title: HILLS_IN_RUSSIAN.title });
+  await write(hills, 'ru', [HILLS_IN_RUSSIAN.text]);
 }

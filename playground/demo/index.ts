@@ -1,9 +1,12 @@
+import { newSecret } from '../harness/app-files';
 import { App } from '../harness/app';
-import { allowPublicReads, createAdmin } from '../harness/seed';
-import { freePort, LOOPBACK } from '../loopback';
+import { addLocales, allowPublicReads, createAdmin } from '../harness/seed';
+import { freePort, LOOPBACK, originOf } from '../loopback';
 import { Simulator } from '../simulator';
 import { startWebsite } from '../website';
-import { addSampleArticle, derivedFields, model } from './content';
+import { previewConfig } from '../website/preview';
+import { addSampleArticles } from './content';
+import { derivedFields, model } from './model';
 
 type Stop = () => Promise<void>;
 
@@ -53,6 +56,9 @@ export async function startDemo(stops: Stop[]): Promise<{ app: App; summary: str
     : await Simulator.start({ host, port: await freePort(1338, host) });
   if (simulator) stops.push(() => simulator.stop());
 
+  const websiteAddress = { host, port: await freePort(3000, host) };
+  const previewSecret = newSecret();
+
   console.log('Starting Strapi');
   const config = { ...simulator?.settings, derivedFields };
   const app = await App.start({
@@ -63,21 +69,20 @@ export async function startDemo(stops: Stop[]): Promise<{ app: App; summary: str
     server: { host, port },
     env,
     config,
+    files: previewConfig(originOf(websiteAddress), previewSecret),
   });
   stops.push(() => app.destroy());
   const strapi = app.main;
+  await addLocales(strapi, ['ru']);
   await allowPublicReads(strapi);
   const admin = await createAdmin(strapi, {
     email: 'editor@example.com',
     firstname: 'Demo',
     lastname: 'Editor',
   });
-  await addSampleArticle(strapi, admin.token, simulator);
+  await addSampleArticles(strapi, admin.token, simulator);
 
-  const website = await startWebsite(`${strapi.url}/api`, {
-    host,
-    port: await freePort(3000, host),
-  });
+  const website = await startWebsite(`${strapi.url}/api`, websiteAddress, previewSecret);
   stops.push(website.stop);
 
   const summary = `

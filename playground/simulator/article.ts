@@ -1,4 +1,5 @@
 import { escapeHtml, scriptJson } from '../html';
+import { isLongread, LONGREAD_STYLE, renderLongread } from './longread';
 
 const PICTURE = /\.(jpe?g|png|gif|bmp|webp|svg|ico|avif)$/i;
 
@@ -12,16 +13,25 @@ function showFile([name, url]: [string, string]): string {
   return `<img src="${address}"${srcset} alt="">`;
 }
 
-/** Names files wherever Verstka does: in attributes, in CSS and in the embedded JSON. */
-export function renderArticle(text: string, urls: Record<string, string>): string {
+function renderPlain(text: string, urls: Record<string, string>): [style: string, body: string] {
   const files = Object.entries(urls);
   const cover = files.find(([name]) => PICTURE.test(name));
   const band = `height:8px;margin:24px 0;background:url(${scriptJson(cover?.[1] ?? '')}) center/cover`;
   const paragraphs = text.split(/\n\s*\n/).map((paragraph) => `<p>${escapeHtml(paragraph)}</p>`);
+  return [
+    `${STYLE}${cover ? `\n.vrstk-band{${band}}` : ''}`,
+    ['<div class="vrstk-band"></div>', ...paragraphs, ...files.map(showFile)].join('\n'),
+  ];
+}
+
+/** Names files wherever Verstka does: in attributes, in CSS and in the embedded JSON. */
+export function renderArticle(text: string, urls: Record<string, string>): string {
+  const [style, body] = isLongread(text)
+    ? [LONGREAD_STYLE, renderLongread(text, urls)]
+    : renderPlain(text, urls);
   return `<article class="vrstk-article" data-vrstk-article>
-<style data-vrstk-critical-css>${STYLE}${cover ? `\n.vrstk-band{${band}}` : ''}</style>
-<div data-vrstk-article-app><div class="vrstk-band"></div>
-${[...paragraphs, ...files.map(showFile)].join('\n')}
+<style data-vrstk-critical-css>${style}</style>
+<div data-vrstk-article-app>${body}
 </div>
 <script type="application/json" data-vrstk-article-payload>${scriptJson({ files: Object.values(urls) })}</script>
 </article>`;

@@ -37,7 +37,7 @@ export interface DeliveryOptions {
 }
 
 export interface SaveOptions extends DeliveryOptions {
-  /** Paragraphs, split at blank lines. The article also shows every file of `media`. */
+  /** Paragraphs, split at blank lines. The article also shows every file of `media`. `longread.ts` has marks for more. */
   text?: string;
   /** In place of the rendered article. Files of earlier saves are then not carried over. */
   html?: string;

@@ -1,6 +1,7 @@
 import { StrictMode } from 'react';
 import { hydrateRoot } from 'react-dom/client';
 import { Page, type PageProps } from './page';
+import { joinPreview } from './preview';
 
 const props: PageProps = JSON.parse(document.getElementById('props')!.textContent);
 
@@ -10,3 +11,5 @@ hydrateRoot(
     <Page {...props} />
   </StrictMode>,
 );
+
+if (props.view.panelOrigin) joinPreview(props.view.panelOrigin);

@@ -16,22 +16,32 @@ nav a, .teasers a { color: inherit; text-decoration: none }
 nav form { margin-left: auto }
 nav input { padding: 6px 10px; border: 1px solid #bbb; border-radius: 4px; font: inherit }
 main > h1 { max-width: 1120px; margin: 48px auto 32px; padding: 0 20px; font: 44px/1.2 Lora, Georgia, serif }
-main > .title { max-width: 720px }
+main > .title { max-width: 680px }
 .teasers { display: grid; grid-template-columns: repeat(auto-fill, minmax(280px, 1fr)); gap: 40px 32px; max-width: 1120px; margin: 32px auto 64px; padding: 0 20px; list-style: none }
 .teasers img { width: 100%; aspect-ratio: 3 / 2; object-fit: cover; border-radius: 4px }
 .teasers h2 { margin: 12px 0 8px; font: 24px/1.25 Lora, Georgia, serif }
 .teasers p { margin: 0 0 8px; line-height: 1.5 }
 .teasers small { color: #666 }`;
 
-async function viewAt(apiUrl: string, path: string, query: URLSearchParams): Promise<View> {
-  const search = query.get('q')?.trim() ?? '';
-  const teasers = await fetchTeasers(apiUrl, search);
-  if (path === '/') return { search, teasers };
+async function viewAt(
+  apiUrl: string,
+  path: string,
+  query: URLSearchParams,
+  secret?: string,
+): Promise<View> {
+  const [search, locale] = ['q', 'locale'].map((name) => query.get(name)?.trim() ?? '');
+  const teasers = await fetchTeasers(apiUrl, search, locale);
+  if (path === '/') return { search, locale, teasers };
   const id = /^\/articles\/(\w+)$/.exec(path)?.[1];
+  const isPreview = query.get('preview') === secret;
+  const status = isPreview ? (query.get('status') ?? 'draft') : '';
+  const article = id ? await fetchArticle(apiUrl, id, locale, status) : null;
   return {
     search,
+    locale,
     teasers: teasers.slice(0, 4),
-    article: id ? await fetchArticle(apiUrl, id) : null,
+    article,
+    ...(isPreview && { panelOrigin: new URL(apiUrl).origin }),
   };
 }
 
@@ -50,7 +60,11 @@ function send(response: ServerResponse, status: number, type: string, body: stri
 }
 
 /** A server-rendered React site that reads the published articles from Strapi's REST API. */
-export async function startWebsite(apiUrl: string, address?: Address): Promise<Listening> {
+export async function startWebsite(
+  apiUrl: string,
+  address?: Address,
+  previewSecret?: string,
+): Promise<Listening> {
   const { outputFiles } = await build({
     entryPoints: [path.join(__dirname, 'browser.tsx')],
     bundle: true,
@@ -71,7 +85,7 @@ export async function startWebsite(apiUrl: string, address?: Address): Promise<L
         return send(response, 200, 'application/rss+xml', feed);
       }
       const path = pathname.replace(/^\/data\//, '/');
-      const view = await viewAt(apiUrl, path, new URLSearchParams(query));
+      const view = await viewAt(apiUrl, path, new URLSearchParams(query), previewSecret);
       if (path !== pathname) return send(response, 200, 'application/json', JSON.stringify(view));
       const page = renderDocument({ site: await fetchSite(apiUrl), view });
       send(response, view.article === null ? 404 : 200, 'text/html', page);

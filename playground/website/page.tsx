@@ -6,6 +6,10 @@ import type { Article, Teaser } from './strapi';
 /** What one address shows. `article` is absent on the front page, and null where there is none. */
 export interface View {
   search: string;
+  /** Empty for the default one. */
+  locale: string;
+  /** Set in Strapi's Preview. */
+  panelOrigin?: string;
   teasers: Teaser[];
   article?: Article | null;
 }
@@ -17,16 +21,24 @@ export interface PageProps {
 
 type Navigate = (event: MouseEvent<HTMLAnchorElement>) => void;
 
-export const pathOf = ({ id }: { id: string }) => `/articles/${id}`;
+const inLocale = (path: string, locale = '') =>
+  locale ? `${path}?${new URLSearchParams({ locale })}` : path;
 
-function Teasers({ teasers, navigate }: { teasers: Teaser[]; navigate: Navigate }) {
+export const pathOf = ({ id }: { id: string }, locale?: string) =>
+  inLocale(`/articles/${id}`, locale);
+
+function Teasers({
+  teasers,
+  locale,
+  navigate,
+}: Pick<View, 'teasers' | 'locale'> & { navigate: Navigate }) {
   return (
     <ul className="teasers">
       {teasers.map((teaser) => (
         <li key={teaser.id}>
           {teaser.coverUrl && <img src={teaser.coverUrl} alt="" loading="lazy" />}
           <h2>
-            <a href={pathOf(teaser)} onClick={navigate}>
+            <a href={pathOf(teaser, locale)} onClick={navigate}>
               {teaser.title || 'Untitled'}
             </a>
           </h2>
@@ -46,7 +58,7 @@ function headingOf({ search, teasers, article }: View): string | null {
 
 export function Page({ site, view: firstView }: PageProps) {
   const [view, setView] = useState(firstView);
-  const { search, teasers, article } = view;
+  const { search, locale, teasers, article } = view;
 
   async function show(): Promise<void> {
     const { href, pathname, search: query } = location;
@@ -69,7 +81,7 @@ export function Page({ site, view: firstView }: PageProps) {
   return (
     <>
       <nav>
-        <a href="/" onClick={navigate}>
+        <a href={inLocale('/', locale)} onClick={navigate}>
           <strong>Demo website</strong>
         </a>
         <form action="/" role="search">
@@ -81,13 +93,21 @@ export function Page({ site, view: firstView }: PageProps) {
             aria-label="Search"
             placeholder="Search"
           />
+          {locale && <input type="hidden" name="locale" value={locale} />}
         </form>
+        <a href={inLocale('/', locale === 'ru' ? '' : 'ru')} onClick={navigate}>
+          {locale === 'ru' ? 'English' : 'Русский'}
+        </a>
         <a href="/feed.xml">RSS</a>
       </nav>
       <main>
         <h1 className={article ? 'title' : undefined}>{headingOf(view)}</h1>
         {article && <VerstkaArticle html={article.body} {...site} />}
-        <Teasers teasers={teasers.filter(({ id }) => id !== article?.id)} navigate={navigate} />
+        <Teasers
+          teasers={teasers.filter(({ id }) => id !== article?.id)}
+          locale={locale}
+          navigate={navigate}
+        />
       </main>
     </>
   );

@@ -31,16 +31,21 @@ function flatten(key: string, value: unknown): unknown {
   return id ? { ...(attributes ?? (value as object)), id: String(documentId) } : value;
 }
 
-async function read<Data>(url: string): Promise<Data | null> {
-  const response = await fetch(url);
+async function read<Data>(url: string, headers?: Record<string, string>): Promise<Data | null> {
+  const response = await fetch(url, { headers });
   if (response.status === 404) return null;
   if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
   return JSON.parse(await response.text(), flatten).data;
 }
 
-export async function fetchTeasers(api: string, search = ''): Promise<Teaser[]> {
+const parameters = (all: Record<string, string>): string =>
+  Object.entries(all)
+    .map(([name, value]) => (value ? `&${name}=${encodeURIComponent(value)}` : ''))
+    .join('');
+
+export async function fetchTeasers(api: string, search = '', locale = ''): Promise<Teaser[]> {
   const teasers = `${api}/articles?fields=title,excerpt,readingMinutes&populate[cover][fields]=url,formats&sort=publishedAt:desc`;
-  const url = search ? `${teasers}&_q=${encodeURIComponent(search)}` : teasers;
+  const url = teasers + parameters({ _q: search, locale });
   const entries = await read<(Teaser & { cover: Picture | null })[]>(url);
   return (entries ?? []).map(({ cover, ...teaser }) => ({
     ...teaser,
@@ -48,8 +53,17 @@ export async function fetchTeasers(api: string, search = ''): Promise<Teaser[]> 
   }));
 }
 
-export const fetchArticle = (api: string, id: string): Promise<Article | null> =>
-  read(`${api}/articles/${id}?fields=title,body`);
+/** With a `status` it is for Strapi's Preview, whose source maps tell it which text is which field. */
+export const fetchArticle = (
+  api: string,
+  id: string,
+  locale = '',
+  status = '',
+): Promise<Article | null> =>
+  read(
+    `${api}/articles/${id}?fields=title,body${parameters({ locale, status })}`,
+    status ? { 'strapi-encode-source-maps': 'true' } : {},
+  );
 
 export const fetchFeed = async (api: string): Promise<FeedItem[]> =>
   (await read(

@@ -4,6 +4,7 @@ import { crossOriginFiles } from './middlewares/cross-origin';
 import { delivery } from './middlewares/delivery';
 import { answerErrors } from './middlewares/errors';
 import { fileTypes } from './middlewares/file-types';
+import { markVerstkaTypes } from './middlewares/list-types';
 import { standIns } from './middlewares/stand-ins';
 import { afterStartUp } from './middlewares/start-up';
 import { interceptWrites } from './middlewares/writes';
@@ -11,6 +12,7 @@ import { log } from './platform/log';
 import type { Plugin } from './platform/plugin';
 import { pluginOf } from './services';
 import { noteDeletedRow } from './services/deleted/presence';
+import { keepSourceMapsOffArticles } from './services/delivery/source-maps';
 import { setUpWebhooks } from './services/delivery/webhooks';
 import { deriveAfterWrite } from './services/fields/derived/refresh';
 import { keepMarkupOutOfSearch } from './services/fields/derived/search';
@@ -57,6 +59,7 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
     crossOriginFiles,
     fileTypes,
     standIns(plugin),
+    markVerstkaTypes(plugin),
     delivery(plugin),
   ]) {
     strapi.server.app.use(middleware as never);
@@ -70,6 +73,7 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   });
   guardDeletions(plugin);
   followReplacements(plugin);
+  keepSourceMapsOffArticles(strapi);
   setUpWebhooks(plugin);
   finishSavesBeforeShutdown(plugin);
   startUpkeep(plugin);

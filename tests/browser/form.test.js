@@ -255,13 +255,19 @@ test('a single type that was never saved opens in the locale that is shown', asy
   expect(await site.draft(homepage)).toContain('Willkommen');
 });
 
-testOn5("in a related entry's dialog, the field does not act on the entry behind it", async () => {
-  const other = await site.admin.create('article', { title: 'Related one' });
-  const entry = await site.admin.create('article', {
-    related: { connect: [{ documentId: other.documentId, locale: 'en' }] },
-  });
-  const page = await panel.edit(entry);
-  await button(page, 'Related one').click();
-  await sees(field(dialog(page)), 'open the entry on its own page');
-  expect(await field(dialog(page)).getByRole('button').count()).toBe(0);
-});
+testOn5(
+  "in a related entry's dialog, the field leads to that entry, and does not act on the one behind it",
+  async () => {
+    const other = await site.admin.create('article', { title: 'Related one' });
+    const entry = await site.admin.create('article', {
+      related: { connect: [{ documentId: other.documentId, locale: 'en' }] },
+    });
+    const page = await panel.edit(entry);
+    await button(page, 'Related one').click();
+    await sees(field(dialog(page)), 'open the entry on its own page');
+    expect(await field(dialog(page)).getByRole('button').count()).toBe(0);
+    await field(dialog(page)).getByRole('link', { name: 'Open the entry' }).click();
+    await field(page).getByRole('button', { name: 'Edit in Verstka' }).waitFor();
+    expect(page.url()).toContain(other.documentId);
+  },
+);

@@ -28,9 +28,12 @@ test('from a fresh install to a published article', async () => {
   await page.getByLabel('API secret').fill('mistyped');
   await button(page, 'Save and test connection').click();
   await sees(page, 'Verstka did not accept the API key or secret');
+  await page.reload();
+  await sees(page, 'Getting started');
   await page.getByLabel('API secret').fill(account.apiSecret);
   await button(page, 'Save and test connection').click();
   await sees(page, 'Verstka accepted the keys');
+  await page.getByText('Getting started').waitFor({ state: 'detached' });
   expect(await page.getByLabel('API secret').inputValue()).toBe('');
 
   await page.goto(newEntry);

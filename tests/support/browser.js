@@ -56,13 +56,23 @@ export function useBrowser() {
   });
   afterAll(() => browser?.close());
 
-  /** `page.problems` collects uncaught errors, and console errors and warnings. */
-  async function newPage(options) {
+  /**
+   * `page.problems` collects uncaught errors, and console errors and warnings.
+   * `scripts` answers outside addresses from installed files, with no request.
+   */
+  async function newPage({ scripts = {}, ...options } = {}) {
     const context = await browser.newContext({
       viewport: { width: 1440, height: 900 },
       ...options,
     });
-    context.on('request', (request) => isOutside(request.url()) && outside.push(request.url()));
+    const headers = { 'Access-Control-Allow-Origin': '*', 'Content-Type': 'text/javascript' };
+    for (const [url, path] of Object.entries(scripts)) {
+      await context.route(url, (route) => route.fulfill({ path, headers }));
+    }
+    context.on('request', (request) => {
+      const url = request.url();
+      if (isOutside(url) && !scripts[url]) outside.push(url);
+    });
     const page = Object.assign(await context.newPage(), { problems: [] });
     page.on('pageerror', (error) => page.problems.push(error.message));
     page.on('console', (message) => {

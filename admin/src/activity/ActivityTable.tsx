@@ -12,6 +12,7 @@ const COLUMNS = ['time', 'entry', 'outcome', 'files'] as const;
 
 const OUTCOME_COLORS: Record<Outcome, TagColor> = {
   saved: 'success',
+  unchanged: 'neutral',
   repeated: 'neutral',
   superseded: 'secondary',
   refused: 'warning',
@@ -22,14 +23,21 @@ function EntryCell({ kind, entry }: ActivityEntry) {
   const { t } = useText();
   if (!entry)
     return <Text>{t(kind === 'fonts' ? 'activity.fonts' : 'activity.unknownEntry')}</Text>;
-  const { typeName, locale, field } = entry;
+  const { typeName, title, deleted, locale, field } = entry;
+  const name = title ?? typeName;
   return (
     <Stack gap={1}>
       <div>
-        <host.kit.Link to={entryLink(entry)}>{typeName}</host.kit.Link>
+        {deleted ? (
+          <Text>{t('activity.deleted', { name })}</Text>
+        ) : (
+          <host.kit.Link to={entryLink(entry)}>
+            <span style={{ whiteSpace: 'normal' }}>{name}</span>
+          </host.kit.Link>
+        )}
       </div>
       <Text small muted>
-        {locale ? `${field} · ${locale}` : field}
+        {[title && typeName, field, locale].filter(Boolean).join(' · ')}
       </Text>
     </Stack>
   );

@@ -5,10 +5,12 @@ import { Stack } from '../ui/layout';
 import { Actions } from './Actions';
 import { Dialogs, type Dialog } from './Dialogs';
 import type { FormField } from './form-fields';
+import { AdviceNotices, GlanceView } from './GlanceView';
 import { Notices } from './Notices';
 import { Summary } from './Summary';
 import { useArticle } from './use-article';
 import { useEditor } from './use-editor';
+import { useGlance } from './use-glance';
 import { useOverview } from './use-status';
 
 /** How stale the status may be when the admin reaches for a button. */
@@ -24,6 +26,7 @@ interface ArticleCardProps {
 export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
   const article = useArticle(form, field.path);
   const editor = useEditor(article, field);
+  const glance = useGlance(article);
   const overview = useOverview();
   const [dialog, setDialog] = useState<Dialog | null>(null);
   const card = useRef<HTMLDivElement>(null);
@@ -45,7 +48,7 @@ export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
   } as const;
 
   function onReach(): void {
-    if (status) article.resource.refreshIfOlderThan(REACH_REFRESH_MS);
+    if (status) article.resource.poll(REACH_REFRESH_MS);
   }
 
   function show(next: Dialog | null): void {
@@ -61,7 +64,9 @@ export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
     <div ref={card} onPointerEnter={onReach} onFocus={onReach}>
       <Stack gap={3}>
         <Summary article={article} custom={field.custom} />
+        {glance && <GlanceView {...glance} />}
         {form.view === 'draft' && <Notices {...view} />}
+        {form.view === 'draft' && glance && <AdviceNotices {...glance.advice} />}
         <Actions {...view} custom={field.custom} show={show} />
       </Stack>
       {dialog && <Dialogs {...view} dialog={dialog} show={show} />}

@@ -1,18 +1,21 @@
+import { Button } from '@strapi/design-system';
 import { useState } from 'react';
 
-import type { ArticleStatus, RevisionSummary } from '../../../contracts/article';
+import type { ArticleStatus } from '../../../contracts/article';
 import { api } from '../api';
+import { CompareModal } from '../changes/CompareModal';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { Text } from '../ui/layout';
 import { useRequest } from '../use-request';
 import type { CardView } from './card-view';
-import { HistoryModal } from './HistoryModal';
+import { HistoryModal, type Restoring, type Revision } from './HistoryModal';
 import { PreviewModal } from './PreviewModal';
 
 export type Dialog =
   | { name: 'open' | 'history' | 'remove' | 'release' }
-  | { name: 'preview'; revision?: RevisionSummary };
+  | { name: 'preview'; revision?: Revision }
+  | { name: 'compare'; revision: Revision };
 
 interface DialogsProps extends CardView {
   dialog: Dialog;
@@ -42,9 +45,15 @@ function OpenDialog({ article: { content, status }, editor, show }: DialogsProps
   );
 }
 
+function restoringIn({ article, editable, saveMode }: CardView): Restoring {
+  if (!editable) return 'no';
+  if (article.edit !== 'none') return 'afterSave';
+  return saveMode === 'live' ? 'live' : 'yes';
+}
+
 /** The one dialog that a card has open. */
 export function Dialogs(props: DialogsProps) {
-  const { article, editable, saveMode, dialog, show } = props;
+  const { article, saveMode, dialog, show } = props;
   const { t } = useText();
   const notify = host.useNotify();
   const { run } = useRequest();
@@ -64,6 +73,21 @@ export function Dialogs(props: DialogsProps) {
     });
   const goesLive = saveMode === 'live' && <Text bold>{t('change.live')}</Text>;
 
+  const backToHistory = (): void => show({ name: 'history' });
+  const restoring = restoringIn(props);
+  const restoreButton = ({ id, current, comparable }: Revision) =>
+    restoring !== 'no' &&
+    !current && (
+      <Button
+        variant="secondary"
+        aria-label={`${t('history.restore')}: ${comparable.origin}`}
+        disabled={restoring === 'afterSave'}
+        onClick={() => change('restore', () => api.restore({ ...target, revision: id }))}
+      >
+        {t('history.restore')}
+      </Button>
+    );
+
   switch (dialog.name) {
     case 'preview':
       return (
@@ -71,7 +95,17 @@ export function Dialogs(props: DialogsProps) {
           target={target}
           revision={dialog.revision}
           published={article.form.view === 'published'}
-          onClose={() => show(dialog.revision ? { name: 'history' } : null)}
+          action={dialog.revision && restoreButton(dialog.revision)}
+          onClose={dialog.revision ? backToHistory : close}
+        />
+      );
+    case 'compare':
+      return (
+        <CompareModal
+          target={target}
+          revision={dialog.revision.comparable}
+          action={restoreButton(dialog.revision)}
+          onClose={backToHistory}
         />
       );
     case 'history':
@@ -79,17 +113,9 @@ export function Dialogs(props: DialogsProps) {
         <HistoryModal
           target={target}
           currentId={status?.revision?.id}
-          restoring={
-            !editable
-              ? 'no'
-              : article.edit !== 'none'
-                ? 'afterSave'
-                : saveMode === 'live'
-                  ? 'live'
-                  : 'yes'
-          }
-          onPreview={(revision) => show({ name: 'preview', revision })}
-          onRestore={({ id }) => change('restore', () => api.restore({ ...target, revision: id }))}
+          restoring={restoring}
+          restoreButton={restoreButton}
+          onOpen={(name, revision) => show({ name, revision })}
           onClose={close}
         />
       );

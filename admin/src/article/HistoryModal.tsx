@@ -1,8 +1,12 @@
 import { Button, Flex } from '@strapi/design-system';
+import type { ReactNode } from 'react';
 
-import type { RevisionsResponse, RevisionSummary } from '../../../contracts/article';
+import type { RevisionsResponse } from '../../../contracts/article';
+import type { Difference } from '../../../contracts/changes';
 import type { FieldTarget } from '../../../contracts/references';
 import { api } from '../api';
+import type { Comparable } from '../changes/CompareModal';
+import { useDifferenceText } from '../changes/use-difference-text';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { Row, Stack, Text } from '../ui/layout';
@@ -13,27 +17,40 @@ import { useResource } from '../use-resource';
 import { targetKey } from './form-fields';
 import { useRevisionText } from './Summary';
 
+/** `afterSave`: the field has unsaved edits, which a restore would clash with. */
+export type Restoring = 'yes' | 'live' | 'afterSave' | 'no';
+
+/** A row of the history, with its neighbours. */
+export type Revision = RevisionsResponse['revisions'][number] & { comparable: Comparable };
+
 interface HistoryProps {
   target: FieldTarget;
   /** The list loads again when a save makes another revision current. */
   currentId: string | undefined;
-  /** `afterSave`: the field has unsaved edits, which a restore would clash with. */
-  restoring: 'yes' | 'live' | 'afterSave' | 'no';
-  onPreview(revision: RevisionSummary): void;
-  onRestore(revision: RevisionSummary): void;
+  restoring: Restoring;
+  restoreButton(revision: Revision): ReactNode;
+  onOpen(view: 'preview' | 'compare', revision: Revision): void;
   onClose(): void;
 }
 
-type Revision = RevisionsResponse['revisions'][number];
-
 function Item({
   revision,
-  restoring,
-  onPreview,
-  onRestore,
-}: HistoryProps & { revision: Revision }) {
+  difference,
+  restoreButton,
+  onOpen,
+}: HistoryProps & { revision: Revision; difference?: Difference }) {
   const { t } = useText();
+  const describe = useDifferenceText();
   const { origin, extent } = useRevisionText()(revision);
+  const open = (view: 'preview' | 'compare', label: string) => (
+    <Button
+      variant="tertiary"
+      aria-label={`${label}: ${origin}`}
+      onClick={() => onOpen(view, revision)}
+    >
+      {label}
+    </Button>
+  );
   return (
     <Flex
       role="listitem"
@@ -44,34 +61,22 @@ function Item({
       hasRadius
       borderColor="neutral200"
     >
-      <Stack gap={1}>
-        <Row>
-          <Text>{origin}</Text>
-          {revision.current && <Tag color="secondary">{t('history.current')}</Tag>}
-          {revision.published && <Tag color="success">{t('history.published')}</Tag>}
-        </Row>
-        <Text small muted>
-          {extent}
-        </Text>
-      </Stack>
+      <div style={{ flex: '1 1 280px' }}>
+        <Stack gap={1}>
+          <Row>
+            <Text>{origin}</Text>
+            {revision.current && <Tag color="secondary">{t('history.current')}</Tag>}
+            {revision.published && <Tag color="success">{t('history.published')}</Tag>}
+          </Row>
+          <Text small muted>
+            {difference ? `${describe(difference)} · ${extent}` : extent}
+          </Text>
+        </Stack>
+      </div>
       <Row>
-        {restoring !== 'no' && !revision.current && (
-          <Button
-            variant="secondary"
-            aria-label={`${t('history.restore')}: ${origin}`}
-            disabled={restoring === 'afterSave'}
-            onClick={() => onRestore(revision)}
-          >
-            {t('history.restore')}
-          </Button>
-        )}
-        <Button
-          variant="tertiary"
-          aria-label={`${t('action.preview')}: ${origin}`}
-          onClick={() => onPreview(revision)}
-        >
-          {t('action.preview')}
-        </Button>
+        {restoreButton(revision)}
+        {open('compare', t('history.compare'))}
+        {open('preview', t('action.preview'))}
       </Row>
     </Flex>
   );
@@ -83,6 +88,35 @@ export function HistoryModal(props: HistoryProps) {
   const history = useResource(`revisions ${targetKey(target)} ${currentId}`, () =>
     api.revisions(target),
   );
+  // On their own, since the first look at a long history has to read every revision.
+  const differences = useResource(`differences ${targetKey(target)} ${currentId}`, () =>
+    api.differences(target),
+  );
+  const describe = useRevisionText();
+
+  function rowOf(
+    revision: RevisionsResponse['revisions'][number],
+    index: number,
+    all: RevisionsResponse['revisions'],
+  ) {
+    const { id } = revision;
+    const published = all.find((other) => other.published && other !== revision)?.id;
+    const comparable = {
+      id,
+      origin: describe(revision).origin,
+      previous: all[index + 1]?.id,
+      published,
+    };
+    return (
+      <Item
+        key={id}
+        {...props}
+        revision={{ ...revision, comparable }}
+        difference={differences.data?.[id]}
+      />
+    );
+  }
+
   return (
     <host.kit.Modal title={t('history.title')} onClose={onClose}>
       <Stack gap={4}>
@@ -91,11 +125,7 @@ export function HistoryModal(props: HistoryProps) {
         <Loaded from={history}>
           {({ revisions }) => (
             <div role="list">
-              <Stack>
-                {revisions.map((revision) => (
-                  <Item key={revision.id} {...props} revision={revision} />
-                ))}
-              </Stack>
+              <Stack>{revisions.map(rowOf)}</Stack>
             </div>
           )}
         </Loaded>

@@ -1,11 +1,13 @@
 import { Button } from '@strapi/design-system';
 
+import { UnseenNotice } from '../changes/UnseenNotice';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { SETTINGS_PATH } from '../paths';
 import { LoadFailure } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import type { CardView } from './card-view';
+import { FailedSave } from './FailedSave';
 import type { Article } from './use-article';
 import type { Editor } from './use-editor';
 
@@ -53,7 +55,7 @@ function LaunchNotice({ editor: { launch, dismiss } }: { editor: Editor }) {
 
 /** All that an editor should know before opening Verstka, and what went wrong since. */
 export function Notices({ article, editor, editable, configured, saveMode }: CardView) {
-  const { t, date, names, reasons } = useText();
+  const { t, date, names } = useText();
   const { status, failure, resource } = article;
   const { lastFailure, otherEditor } = status ?? {};
   const lost = status?.lostFiles ?? [];
@@ -65,14 +67,8 @@ export function Notices({ article, editor, editable, configured, saveMode }: Car
       {editable && !configured && <NotConfigured />}
       <LaunchNotice editor={editor} />
       <TypedOverArticle article={article} />
-      {lastFailure && (
-        <Notice tone="danger">
-          {t('notice.lastFailure', {
-            date: date(lastFailure.at),
-            reason: reasons(lastFailure.reasons),
-          })}
-        </Notice>
-      )}
+      <UnseenNotice article={article} />
+      {lastFailure && <FailedSave failure={lastFailure} onRetried={resource.refresh} />}
       {lost.length > 0 && (
         <Notice tone="danger">
           {t('notice.lostFiles', { count: lost.length, names: names(lost) })}

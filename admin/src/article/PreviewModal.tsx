@@ -1,3 +1,5 @@
+import type { ReactNode } from 'react';
+
 import type { RevisionSummary } from '../../../contracts/article';
 import type { FieldTarget } from '../../../contracts/references';
 import { api } from '../api';
@@ -8,16 +10,18 @@ interface PreviewProps {
   target: FieldTarget;
   revision?: RevisionSummary;
   published: boolean;
+  action?: ReactNode;
   onClose(): void;
 }
 
-export function PreviewModal({ target, revision, published, onClose }: PreviewProps) {
+export function PreviewModal({ target, revision, published, action, onClose }: PreviewProps) {
   const describe = useRevisionText();
   const status = published ? 'published' : undefined;
   return (
     <PreviewDialog
       subject={revision && describe(revision).origin}
       load={() => api.preview({ ...target, revision: revision?.id, status })}
+      action={action}
       onClose={onClose}
     />
   );

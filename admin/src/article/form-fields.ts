@@ -107,8 +107,22 @@ export function locate(
 }
 
 /** The same for a block wherever it is moved. */
-export function targetKey(target: FieldTarget): string {
-  return JSON.stringify({ ...target, field: withoutIndexes(target.field) });
+export function targetKey({
+  contentType,
+  documentId,
+  locale,
+  field,
+  blockId,
+  zoneComponent,
+}: FieldTarget): string {
+  return JSON.stringify([
+    contentType,
+    documentId,
+    locale,
+    withoutIndexes(field),
+    blockId,
+    zoneComponent,
+  ]);
 }
 
 /** A permission for a dynamic zone or a component covers the fields inside it. */

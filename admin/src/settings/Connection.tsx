@@ -1,6 +1,6 @@
 import { Button } from '@strapi/design-system';
 import { Play } from '@strapi/icons';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 
 import type { ConnectionTest } from '../../../contracts/settings';
 import { api } from '../api';
@@ -25,7 +25,13 @@ function TestResult({ result }: { result: ConnectionTest }) {
   );
 }
 
-export function Connection({ form }: { form: SettingsForm }) {
+interface ConnectionProps {
+  form: SettingsForm;
+  /** Says whether the settings as they are saved have passed a test on this page. */
+  onResult(hasPassed: boolean): void;
+}
+
+export function Connection({ form, onResult }: ConnectionProps) {
   const { t } = useText();
   const { busy, run } = useRequest();
   const [result, setResult] = useState<ConnectionTest | null>(null);
@@ -37,6 +43,8 @@ export function Connection({ form }: { form: SettingsForm }) {
     setTestedSettings(settings);
     setResult(null);
   }
+
+  useEffect(() => onResult(result?.ok === true), [onResult, result]);
 
   const test = (): Promise<void> =>
     run(async () => {

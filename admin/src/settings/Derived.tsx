@@ -26,9 +26,7 @@ function useProgress({ settings }: SettingsForm): FillProgress {
   );
   const isFilling = Object.values(data ?? {}).some(({ finished }) => !finished);
   useEffect(() => {
-    const timer = isFilling
-      ? setInterval(() => resource.refreshIfOlderThan(0), POLL_MS)
-      : undefined;
+    const timer = isFilling ? setInterval(() => resource.poll(0), POLL_MS) : undefined;
     return () => clearInterval(timer);
   }, [isFilling, resource]);
   return data ?? {};

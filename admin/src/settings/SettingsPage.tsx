@@ -1,5 +1,6 @@
 import { Button } from '@strapi/design-system';
 import { Check } from '@strapi/icons';
+import { useState } from 'react';
 
 import type { SettingsResponse } from '../../../contracts/settings';
 import { api } from '../api';
@@ -44,7 +45,8 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
   const { t } = useText();
   const { LeaveGuard, Page } = host.kit;
   const form = useSettingsForm(settings, canUpdate, onSaved);
-  const { apiKey, apiSecret } = settings.secrets;
+  // Not through the settings, whose every change clears the result of the test.
+  const [tested, setTested] = useState(false);
 
   const save = canUpdate && (
     <Button type="submit" startIcon={<Check />} disabled={!form.modified} loading={form.saving}>
@@ -62,8 +64,8 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
       <LeaveGuard when={form.modified} />
       <Stack gap={6}>
         {!canUpdate && <Notice tone="info">{t('settings.readOnly')}</Notice>}
-        {(apiKey === 'missing' || apiSecret === 'missing') && <FirstSteps />}
-        <Connection form={form} />
+        {!settings.connected && !tested && <FirstSteps />}
+        <Connection form={form} onResult={setTested} />
         <Fields form={form} />
         <Derived form={form} />
         <Section title={t('section.saving')}>

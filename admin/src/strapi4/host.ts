@@ -1,12 +1,14 @@
-import { getFetchClient, useNotification, useQueryParams, useRBAC } from '@strapi/helper-plugin';
+import { useNotification, useQueryParams, useRBAC } from '@strapi/helper-plugin';
 import { useHistory } from 'react-router-dom';
 
 import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
 import type { FormValues, Host, Query } from '../host';
 import { useFailedRequests } from './failed-requests';
+import { fetchClient } from './fetch-client';
 import * as dialogs from './kit/dialogs';
 import * as inputs from './kit/inputs';
 import * as page from './kit/page';
+import { useBeforePublish } from './use-before-publish';
 import { toSavedEntry, useEntryForm } from './use-entry-form';
 
 const PERMISSIONS = {
@@ -16,10 +18,11 @@ const PERMISSIONS = {
 
 export const strapi4: Host = {
   kit: { ...dialogs, ...inputs, ...page },
-  fetchClient: getFetchClient,
+  fetchClient: () => fetchClient,
   toSavedEntry: (body) => toSavedEntry(body as FormValues),
   useEntryForm,
   useFailedRequests,
+  useBeforePublish,
   useNavigate: () => useHistory().push,
 
   useNotify() {

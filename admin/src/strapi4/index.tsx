@@ -1,11 +1,14 @@
 import type { ComponentType } from 'react';
 
 import { FormKeeper } from '../article/FormKeeper';
+import { PublishGuard } from '../changes/PublishGuard';
 import { setHost } from '../host';
 import { registerTrads } from '../i18n';
 import { explainRefusedDeletions, type MenuLink } from '../library/refusals';
+import { COLUMN_HOOK } from '../list/ListCell';
 import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../registration';
 import { strapi4 } from './host';
+import { addColumn } from './list';
 import { VerstkaPanel } from './VerstkaPanel';
 
 /** What the plugin uses of Strapi 4's app, whose type is not exported. */
@@ -14,6 +17,7 @@ interface StrapiApp {
   registerPlugin(plugin: typeof PLUGIN): void;
   createSettingSection(section: typeof SETTINGS_SECTION, links: typeof SETTINGS_LINKS): void;
   customFields: { register(field: typeof CUSTOM_FIELD & { components: object }): void };
+  registerHook(name: string, hook: typeof addColumn): void;
   injectContentManagerComponent(
     view: 'editView',
     zone: 'right-links',
@@ -34,7 +38,12 @@ export default {
   },
 
   bootstrap(app: StrapiApp): void {
-    const injected = { 'verstka-panel': VerstkaPanel, 'verstka-form-keeper': FormKeeper };
+    app.registerHook(COLUMN_HOOK, addColumn);
+    const injected = {
+      'verstka-panel': VerstkaPanel,
+      'verstka-form-keeper': FormKeeper,
+      'verstka-publish-guard': PublishGuard,
+    };
     for (const [name, Component] of Object.entries(injected)) {
       app.injectContentManagerComponent('editView', 'right-links', { name, Component });
     }

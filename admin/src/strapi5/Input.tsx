@@ -2,26 +2,40 @@ import { useComposedRefs } from '@strapi/design-system';
 import { forwardRef, useLayoutEffect, useRef, useState } from 'react';
 
 import { ArticleFrame, FormArticle, type ArticleInputProps } from '../article/ArticleInput';
+import { host } from '../host';
 import { useText } from '../i18n';
-import { Text } from '../ui/layout';
+import { Stack, Text } from '../ui/layout';
+import { useRelatedEntryLink } from './related-entry';
 
-/**
- * Strapi also renders inputs in the dialog of a related entry, and does not tell them which entry
- * that is. The address names the entry behind the dialog, so there the field offers no actions.
- */
-export default forwardRef<HTMLDivElement, ArticleInputProps>(function Input(props, ref) {
+/** The Preview's popover is a dialog too, but edits the entry that the address names. */
+const isInRelatedEntry = (element: Element | null): boolean =>
+  !!element?.closest('[role="dialog"]') && !element.closest('[data-radix-popper-content-wrapper]');
+
+/** The address names the entry behind the dialog, so here the field only leads to its own. */
+function InRelatedEntry() {
   const { t } = useText();
+  const link = useRelatedEntryLink();
+  return (
+    <Stack>
+      <Text muted>{t('summary.inDialog')}</Text>
+      {link && (
+        <div>
+          <host.kit.Link to={link}>{t('summary.openEntry')}</host.kit.Link>
+        </div>
+      )}
+    </Stack>
+  );
+}
+
+export default forwardRef<HTMLDivElement, ArticleInputProps>(function Input(props, ref) {
   const frame = useRef<HTMLDivElement>(null);
   const [place, setPlace] = useState<'page' | 'dialog' | null>(null);
-  useLayoutEffect(
-    () => setPlace(frame.current?.closest('[role="dialog"]') ? 'dialog' : 'page'),
-    [],
-  );
+  useLayoutEffect(() => setPlace(isInRelatedEntry(frame.current) ? 'dialog' : 'page'), []);
 
   return (
     <ArticleFrame {...props} ref={useComposedRefs(frame, ref)}>
       {place === 'page' && <FormArticle {...props} />}
-      {place === 'dialog' && <Text muted>{t('summary.inDialog')}</Text>}
+      {place === 'dialog' && <InRelatedEntry />}
     </ArticleFrame>
   );
 });

@@ -3,6 +3,7 @@ import { useNavigate } from 'react-router-dom';
 
 import { SETTINGS_READ, SETTINGS_UPDATE } from '../../../contracts/settings';
 import type { FormValues, Host, Query } from '../host';
+import { useBeforePublish } from './before-publish';
 import { useFailedRequests } from './failed-requests';
 import * as dialogs from './kit/dialogs';
 import * as inputs from './kit/inputs';
@@ -18,6 +19,7 @@ export const strapi5: Host = {
   toSavedEntry: (body) => toSavedEntry((body as { data?: FormValues }).data),
   useEntryForm,
   useFailedRequests,
+  useBeforePublish,
   useNavigate,
   useNotify: () => useNotification().toggleNotification,
 

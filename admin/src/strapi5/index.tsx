@@ -3,12 +3,17 @@ import type { StrapiApp } from '@strapi/strapi/admin';
 import type { ComponentType } from 'react';
 
 import { FormKeeper } from '../article/FormKeeper';
+import { PublishGuard } from '../changes/PublishGuard';
 import { setHost } from '../host';
 import { registerTrads } from '../i18n';
 import { explainRefusedDeletions } from '../library/refusals';
+import { COLUMN_HOOK } from '../list/ListCell';
 import { CUSTOM_FIELD, PLUGIN, SETTINGS_LINKS, SETTINGS_SECTION } from '../registration';
+import { checkBeforePublishing } from './before-publish';
 import { reportFailedRequests } from './failed-requests';
 import { strapi5 } from './host';
+import { addColumn, EditInVerstkaAction } from './list';
+import { RelatedEntryWatcher } from './related-entry';
 import { VerstkaPanel } from './VerstkaPanel';
 
 export default {
@@ -27,14 +32,20 @@ export default {
     });
   },
 
-  bootstrap(app: Pick<StrapiApp, 'getPlugin'>): void {
+  bootstrap(app: Pick<StrapiApp, 'getPlugin' | 'registerHook'>): void {
     const contentManager = app.getPlugin('content-manager');
     const apis = contentManager.apis as ContentManagerPlugin['config']['apis'];
     apis.addEditViewSidePanel([VerstkaPanel]);
+    apis.addDocumentAction([EditInVerstkaAction, RelatedEntryWatcher]);
+    app.registerHook(COLUMN_HOOK, addColumn as never);
+    checkBeforePublishing();
+    const guard = { name: 'verstka-publish-guard', Component: PublishGuard };
     contentManager.injectComponent('editView', 'right-links', {
       name: 'verstka-form-keeper',
       Component: FormKeeper,
     });
+    contentManager.injectComponent('editView', 'right-links', guard);
+    contentManager.injectComponent('preview', 'actions', guard);
   },
 
   registerTrads,

@@ -3,17 +3,24 @@ import type { ReactNode } from 'react';
 
 import type { Failure } from '../failure';
 import type { ResourceState } from '../resource';
+import { host } from '../host';
 import { useText } from '../i18n';
 import { Loading } from './layout';
 import { Notice } from './Notice';
 
 export function LoadFailure({ failure, onRetry }: { failure: Failure; onRetry(): void }) {
   const { t, explain } = useText();
-  const retry = (
-    <Button variant="tertiary" onClick={onRetry}>
-      {t('tryAgain')}
-    </Button>
-  );
+  // In a new tab, so that this one keeps its unsaved edits. It asks again when the admin is back.
+  const retry =
+    failure.code === 'session_ended' ? (
+      <host.kit.Link to={window.location.href} external>
+        {t('logInAgain')}
+      </host.kit.Link>
+    ) : (
+      <Button variant="tertiary" onClick={onRetry}>
+        {t('tryAgain')}
+      </Button>
+    );
   return (
     <Notice tone="danger" action={retry}>
       {explain(failure)}

@@ -1,16 +1,17 @@
 import { Button, Flex } from '@strapi/design-system';
 import { Monitor, Phone } from '@strapi/icons';
-import { useId, useState } from 'react';
+import { useId, useState, type ReactNode } from 'react';
 
 import type { PreviewResponse } from '../../../contracts/article';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { Row } from './layout';
 import { Loaded } from './Loaded';
+import { PreviewFrame } from './PreviewFrame';
 import { useResource } from '../use-resource';
 
 const DEVICES = [
-  { name: 'desktop', width: '100%', icon: <Monitor /> },
+  { name: 'desktop', width: 1280, icon: <Monitor /> },
   { name: 'phone', width: 390, icon: <Phone /> },
 ] as const;
 
@@ -18,14 +19,11 @@ interface PreviewProps {
   /** What is shown, for the dialog's title. */
   subject?: string;
   load(): Promise<PreviewResponse>;
+  action?: ReactNode;
   onClose(): void;
 }
 
-function backendUrl(): string {
-  return (window as unknown as { strapi: { backendURL: string } }).strapi.backendURL;
-}
-
-export function PreviewDialog({ subject, load, onClose }: PreviewProps) {
+export function PreviewDialog({ subject, load, action, onClose }: PreviewProps) {
   const { t } = useText();
   const [device, setDevice] = useState<(typeof DEVICES)[number]>(DEVICES[0]);
   const preview = useResource(`preview ${useId()}`, load);
@@ -48,19 +46,10 @@ export function PreviewDialog({ subject, load, onClose }: PreviewProps) {
   );
 
   return (
-    <host.kit.Modal title={title} wide startAction={devices} onClose={onClose}>
+    <host.kit.Modal title={title} wide startAction={devices} endAction={action} onClose={onClose}>
       <Flex justifyContent="center" background="neutral150" hasRadius height="calc(90vh - 210px)">
         <Loaded from={preview}>
-          {({ path }) => (
-            // Without allow-same-origin, the article's scripts cannot reach the admin panel.
-            <iframe
-              title={t('preview.frame')}
-              src={backendUrl() + path}
-              sandbox="allow-scripts"
-              referrerPolicy="no-referrer"
-              style={{ width: device.width, height: '100%', border: 0, background: 'white' }}
-            />
-          )}
+          {({ path }) => <PreviewFrame path={path} width={device.width} onEscape={onClose} />}
         </Loaded>
       </Flex>
     </host.kit.Modal>

@@ -1,4 +1,4 @@
-type Column = 'string' | 'text' | 'integer' | 'float' | 'datetime';
+type Column = 'string' | 'text' | 'integer' | 'float' | 'datetime' | 'boolean';
 
 interface Indexes {
   unique: string[];
@@ -57,6 +57,7 @@ export default {
       title: 'text',
       zoneComponent: 'string',
       folder: 'string',
+      emptiedBy: 'text',
       seenVersions: 'string',
       deletedAt: 'datetime',
       purgedAt: 'datetime',
@@ -77,6 +78,7 @@ export default {
       fileCount: 'integer',
       digest: 'string',
       missingFiles: 'text',
+      difference: 'text',
       files: 'text',
       html: 'text',
       state: 'text',
@@ -104,6 +106,7 @@ export default {
       sizesOwner: 'string',
       sizesAt: 'datetime',
       sizesTries: 'integer',
+      hasPosition: 'boolean',
     },
     { unique: ['key', 'content'], plain: [['owner'], ['hash'], ['sizes']] },
   ),

@@ -1,16 +1,23 @@
 import type { Context } from 'koa';
 import { z } from 'zod';
+import { MOST_LISTED } from '../../../contracts/article';
 import type { FieldTarget } from '../../../contracts/references';
 import { bodyOf } from '../middlewares/request';
 import { adminOf, type Admin } from '../platform/admins';
 import type { Plugin } from '../platform/plugin';
 import { releaseField, removeArticle, restoreRevision } from '../services/editing/actions';
-import { listHistory } from '../services/editing/history';
+import { glanceAt } from '../services/editing/glance';
+import { compareRevisions, listDifferences, listHistory } from '../services/editing/history';
+import { listEntries } from '../services/editing/list';
 import { issuePreview } from '../services/editing/preview';
 import { openEditor } from '../services/editing/sessions';
 import { articleStatus } from '../services/editing/status';
+import { listUnseen } from '../services/editing/unseen';
 import { controller, validate } from './request';
 import { fieldTarget } from './schemas';
+
+const entry = fieldTarget.pick({ contentType: true, documentId: true, locale: true });
+const status = z.enum(['draft', 'published']).optional();
 
 type Service<Request> = (plugin: Plugin, admin: Admin, request: Request) => Promise<unknown>;
 
@@ -32,13 +39,26 @@ export default controller({
   open: action(fieldTarget, openEditor),
   status: action(fieldTarget, articleStatus),
   revisions: action(fieldTarget, listHistory),
+  differences: action(fieldTarget, listDifferences),
+  compare: action(
+    fieldTarget.extend({ from: z.uuid().optional(), to: z.uuid().optional() }),
+    compareRevisions,
+  ),
+  glance: action(fieldTarget.extend({ status }), glanceAt),
+  unseen: action(entry.extend({ seen: z.array(z.uuid()) }), listUnseen),
+  list: action(
+    entry
+      .pick({ contentType: true })
+      .extend({ entries: z.array(entry.omit({ contentType: true })).max(MOST_LISTED) }),
+    listEntries,
+  ),
   restore: action(fieldTarget.extend({ revision: z.uuid() }), thenStatus(restoreRevision)),
   remove: action(fieldTarget, thenStatus(removeArticle)),
   release: action(fieldTarget.extend({ restoreText: z.boolean() }), thenStatus(releaseField)),
   preview: action(
     fieldTarget.extend({
       revision: z.uuid().optional(),
-      status: z.enum(['draft', 'published']).optional(),
+      status,
     }),
     issuePreview,
   ),

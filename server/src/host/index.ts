@@ -12,6 +12,7 @@ export { isRow } from './rows';
 export {
   allSchemas,
   defaultLocale,
+  findOutlines,
   findRow,
   hasDrafts,
   holdsRichText,

@@ -55,9 +55,12 @@ export function holdsRichText(strapi: Strapi, attribute: Attribute): boolean {
   );
 }
 
-function richTextPopulate(strapi: Strapi, uid: string): Row {
+function richTextPopulate(strapi: Strapi, uid: string, select?: string[]): Row {
   const populate: Row = {};
-  const inside = (component: string): Row => ({ populate: richTextPopulate(strapi, component) });
+  const inside = (component: string): Row => ({
+    ...(select && { select }),
+    populate: richTextPopulate(strapi, component, select),
+  });
   for (const [name, attribute] of Object.entries(schemaOf(strapi, uid)?.attributes ?? {})) {
     if (!holdsRichText(strapi, attribute)) continue;
     if (attribute.component) populate[name] = inside(attribute.component);
@@ -67,6 +70,18 @@ function richTextPopulate(strapi: Strapi, uid: string): Row {
     }
   }
   return populate;
+}
+
+/** Rows with the ids of every component that holds rich text, and none of their content. */
+export function findOutlines(
+  strapi: Strapi,
+  uid: string,
+  where: Row,
+  select: string[],
+): Promise<Entry['data'][]> {
+  return strapi.db
+    .query(uid)
+    .findMany({ where, select, populate: richTextPopulate(strapi, uid, ['id']) });
 }
 
 export function findRow(strapi: Strapi, uid: string, where: Row): Promise<Entry['data'] | null> {

@@ -81,16 +81,28 @@ export function canCreate(
   return checkerFor(strapi, admin, contentType).can.create(entry, field);
 }
 
-/** A condition for the entries of a type that this admin may update; null if there can be none. */
-export async function updatableEntries(
+/** A condition for the entries of a type that this admin may do this to; null if there can be none. */
+export async function entriesAllowed(
   { strapi }: Plugin,
   admin: Admin,
+  action: 'read' | 'update',
   uid: string,
 ): Promise<Row | null> {
   const checker = checkerFor(strapi, admin, uid);
-  if (!checker.can.update() || !checker.can.read()) return null;
-  return (await checker.sanitizedQuery.update({})).filters ?? {};
+  if (!checker.can[action]() || !checker.can.read()) return null;
+  return (await checker.sanitizedQuery[action]({})).filters ?? {};
 }
+
+/** Whether the admin may do this to the field in some entry of the type. */
+export const fieldsAllowed = (
+  { strapi }: Plugin,
+  admin: Admin,
+  action: 'read' | 'update',
+  uid: string,
+) => {
+  const checker = checkerFor(strapi, admin, uid);
+  return (field: string): boolean => checker.can[action](undefined, field);
+};
 
 /** The content manager's own verdict, with its conditions, locales and fields. */
 export async function can(

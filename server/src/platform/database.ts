@@ -18,6 +18,7 @@ export interface Table<Item> {
   findOne(query: Query): Promise<(Item & { id: number }) | null>;
   findMany(query: Query): Promise<(Item & { id: number })[]>;
   count(query: Query): Promise<number>;
+  create(query: { data: Partial<Item> }): Promise<Item & { id: number }>;
   createMany(query: { data: Partial<Item>[] }): Promise<unknown>;
   updateMany(query: { where: Row; data: Partial<Item> }): Promise<{ count: number }>;
   deleteMany(query: { where: Row }): Promise<{ count: number }>;

@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
 import type { Strapi } from '../host';
 
 /** Each purpose has its own key, so that a value sealed for one is useless for another. */
@@ -47,4 +47,10 @@ export function unseal<Value>(strapi: Strapi, purpose: Purpose, sealed: unknown)
     }
   }
   return null;
+}
+
+/** Tells whether secrets are the same as before, without a way to test guesses at them. */
+export function fingerprintOf(strapi: Strapi, secrets: unknown): string {
+  const [key = ''] = keysFor(strapi, 'setting');
+  return createHmac('sha256', key).update(JSON.stringify(secrets)).digest('hex');
 }

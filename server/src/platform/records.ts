@@ -8,6 +8,7 @@ type RecordName =
   | 'files'
   | 'settings'
   | 'article-types'
+  | 'connected'
   | 'derived'
   | 'fonts'
   | 'folders'

@@ -30,15 +30,29 @@ export function contentColumns(strapi: Strapi, types: string[]): Column[] {
     );
 }
 
-/** Reads a whole column in small steps, drafts and published rows alike. */
-export async function* scanColumn(strapi: Strapi, { uid, attribute }: Column, scan: Scan) {
+function sqlOf(strapi: Strapi, { uid, attribute }: Column, tail = 0) {
   const { db } = strapi;
   const { tableName, attributes } = db.metadata.get(uid);
   const { columnName = attribute } = attributes[attribute] as { columnName?: string };
   const text = db.connection.raw(`cast(?? as ${isMySql(strapi) ? 'char' : 'text'})`, [columnName]);
+  const end = db.connection.raw(isSqlite(strapi) ? 'substr(?, -?)' : 'right(?, ?)', [text, tail]);
+  return { tableName, text, end };
+}
+
+/** The last characters of a column in these rows, by id. */
+export async function readEnds(strapi: Strapi, column: Column, ids: number[], length: number) {
+  const { tableName, end } = sqlOf(strapi, column, length);
+  const rows = await onTable<{ id: number; value: string | null }[]>(strapi, tableName, (query) =>
+    query.select('id', strapi.db.connection.raw('? as value', [end])).whereIn('id', ids),
+  );
+  return new Map(rows.map(({ id, value }) => [id, value]));
+}
+
+/** Reads a whole column in small steps, drafts and published rows alike. */
+export async function* scanColumn(strapi: Strapi, column: Column, scan: Scan) {
+  const { db } = strapi;
+  const { tableName, text, end } = sqlOf(strapi, column, scan.tail);
   const pattern = `%${scan.needle}%`;
-  const cut = isSqlite(strapi) ? 'substr(?, -?)' : 'right(?, ?)';
-  const end = db.connection.raw(cut, [text, scan.tail ?? 0]);
   const value = scan.tail
     ? db.connection.raw('case when ? like ? then ? else ? end as value', [end, pattern, end, text])
     : db.connection.raw('? as value', [text]);

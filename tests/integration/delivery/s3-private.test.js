@@ -119,7 +119,7 @@ test("simple HTML is signed like its article, and not for another article's file
     url.replaceAll('&amp;', '&'),
   );
   await expectFiles([own], [bytes]);
-  expect(theirs).toBe(unsigned(foreign));
+  expect(new URL(theirs)).toMatchObject({ pathname: new URL(foreign).pathname, search: '' });
 });
 
 test('no signature is stored, though signed URLs came back', async () => {

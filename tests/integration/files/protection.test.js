@@ -2,7 +2,14 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { can, MAJOR, picture, testOn5, useStrapi } from '../../support';
-import { expectSaved, load, newArticle, uploadByHand, uploadsDir } from '../resilience/support';
+import {
+  expectSaved,
+  load,
+  newArticle,
+  runUpkeep,
+  uploadByHand,
+  uploadsDir,
+} from '../resilience/support';
 import { deleteFile, libraryCall, rowNamed } from './support';
 
 const site = useStrapi();
@@ -145,6 +152,32 @@ test.each([
   const message = await refusalOf(source.row);
   expect(message).toContain(title);
   expect(message).not.toContain(source.title);
+});
+
+test('a copy made in SQL counts after the daily review, and deleted rows leave the index', async () => {
+  const { entry, session, row } = await used();
+  const [body, title] = [await site.draft(entry), randomUUID()];
+  const page = await site.admin.create('page', { title, body: '' });
+  await session.save({ remove: ['ridge.png'] });
+  await runUpkeep(site);
+  await site.inside(
+    async ({ db }, where, data) => {
+      await db.connection('pages').where(where).update(data);
+      await db.connection('verstka_uses_progress').where({ holder: 'review' }).decrement('row_id');
+    },
+    { title },
+    { body },
+  );
+  await runUpkeep(site);
+  expect(await refusalOf(row)).toContain(title);
+
+  for (const holder of [page, entry]) await site.admin.delete(holder);
+  await runUpkeep(site);
+  expect(
+    await site.inside(({ db }, where) => db.connection('verstka_uses').where(where), {
+      used: row.hash,
+    }),
+  ).toEqual([]);
 });
 
 test('an admin is not told the title of an entry that they may not read', async () => {

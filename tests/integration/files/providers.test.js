@@ -61,7 +61,9 @@ describeOnSqlite('providers', () => {
       const { entry, session, answer } = await newArticle(site, { media });
       expect(await load(urlIn(answer, 'notes.txt'))).toEqual(media['notes.txt']);
       for (const earlierFiles of ['resend', 'urls', 'placeholders']) {
-        expect((await session.save({ earlierFiles })).body.rm).toBe('Saved successfully');
+        expect((await session.save({ text: earlierFiles, earlierFiles })).body.rm).toBe(
+          'Saved successfully',
+        );
         expect(await pictures(entry)).toContainEqual(media['hill.png']);
         expect((await pictures(entry)).filter(Number.isInteger)).toEqual([]);
       }

@@ -38,3 +38,23 @@ export async function sidewaysPhoto(site) {
   });
   return Buffer.from(base64, 'base64');
 }
+
+/** A small JPEG or WebP that says where it was taken. */
+export async function photoWithPosition(site, format = 'jpeg') {
+  const base64 = await site.inside(async (_, type) => {
+    const create = { width: 60, height: 40, channels: 3, background: 'green' };
+    const exif = {
+      IFD0: { ImageDescription: String(Math.random()) },
+      IFD3: {
+        GPSLatitudeRef: 'N',
+        GPSLatitude: '51/1 30/1 0/1',
+        GPSLongitudeRef: 'E',
+        GPSLongitude: '7/1 5/1 0/1',
+      },
+    };
+    return (await require('sharp')({ create }).withExif(exif).toFormat(type).toBuffer()).toString(
+      'base64',
+    );
+  }, format);
+  return Buffer.from(base64, 'base64');
+}

@@ -10,7 +10,14 @@ import {
   uploadByHand,
   urlIn,
 } from '../resilience/support';
-import { deletedArticles, deleteFile, photo, rowNamed, sidewaysPhoto } from './support';
+import {
+  deletedArticles,
+  deleteFile,
+  photo,
+  photoWithPosition,
+  rowNamed,
+  sidewaysPhoto,
+} from './support';
 
 const site = useStrapi({ commit: RELEASED, graphql: false });
 const original = photo();
@@ -20,6 +27,7 @@ beforeAll(async () => {
   await site.admin.verstka.updateSettings({ allowedExtensions: ['png', 'jpg', 'jfif'] });
   const media = {
     'old.png': photo(),
+    'placed.jpg': await photoWithPosition(site),
     'replaced.png': original,
     'turned.jfif': await sidewaysPhoto(site),
   };
@@ -56,6 +64,16 @@ test('pictures get sizes, true measures and their author, and the article is as 
   expect((await fetch(jfifUrl)).headers.get('content-type')).toBe('image/jpeg');
   expect((await rowNamed(site, 'theirs.png')).createdBy.id).toBe(author.id);
   expect(await articleOf(site, kept.target)).toEqual(before);
+});
+
+test('the field knows of an old photo with a position, and the history says what each save changed', async () => {
+  expect((await site.admin.verstka.glance(kept.target)).advice.withPosition).toEqual([
+    'placed.jpg',
+  ]);
+  expect(Object.values(await site.admin.verstka.differences(kept.target))).toMatchObject([
+    { picturesAdded: 4 },
+  ]);
+  expect((await site.admin.verstka.settings()).connected).toBe(true);
 });
 
 test('a replaced file still counts as replaced', async () => {

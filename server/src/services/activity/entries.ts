@@ -6,15 +6,15 @@ import type {
 import type { ArticleStatus } from '../../../../contracts/article';
 import { toReason, type Reason } from '../../../../contracts/reasons';
 import type { Settings } from '../../../../contracts/settings';
-import { schemaOf } from '../../host';
+import type { Admin } from '../../platform/admins';
 import { unseal } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { verify } from '../../sdk';
-import { listMaterials, type Material } from '../history/materials';
 import { badSignatures } from './bad-signatures';
 import { showCutOffSaves } from './record';
 import { activity, isUnsaved, type ActivityRow, type Retry } from './rows';
+import { subjectsOf } from './subjects';
 
 const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
 const NEWEST_FIRST = [{ at: 'desc' }, { id: 'desc' }];
@@ -38,25 +38,14 @@ export async function takeRetry(plugin: Plugin, uuid: string, settings: Settings
 const reasonsOf = ({ reasons, reason }: ActivityRow): Reason[] =>
   reasons ? JSON.parse(reasons) : reason ? [toReason(reason)] : [];
 
-function entryOf({ strapi }: Plugin, material?: Material): ActivityEntry['entry'] {
-  const schema = material && schemaOf(strapi, material.contentType);
-  if (!schema) return null;
-  const { contentType, documentId, locale, field } = material;
-  const type = { typeName: schema.info.displayName, singleType: schema.kind === 'singleType' };
-  return { contentType, ...type, documentId, locale, field };
-}
-
-export async function describeActivity(plugin: Plugin, rows: ActivityRow[]) {
+export async function describeActivity(plugin: Plugin, admin: Admin, rows: ActivityRow[]) {
   const uuids = rows.flatMap(({ material }) => material ?? []);
-  const known = await listMaterials(plugin, { uuid: { $in: uuids } });
+  const subjects = await subjectsOf(plugin, uuids, admin);
   return rows.map((row): ActivityEntry => ({
     id: row.uuid,
     at: new Date(row.at).toISOString(),
     kind: row.kind,
-    entry: entryOf(
-      plugin,
-      known.find(({ uuid }) => uuid === row.material),
-    ),
+    entry: subjects.get(row.material ?? '') ?? null,
     editor: row.editor,
     outcome: row.outcome,
     reason: row.reason,
@@ -71,18 +60,31 @@ export async function describeActivity(plugin: Plugin, rows: ActivityRow[]) {
 
 export async function listActivity(
   plugin: Plugin,
-  { page = 1, pageSize = 20, outcome }: ActivityQuery,
+  admin: Admin,
+  { page = 1, pageSize = 20, outcome, id }: ActivityQuery,
 ): Promise<ActivityResponse> {
   await showCutOffSaves(plugin);
-  const where = { owner: null, ...(outcome && { outcome }) };
+  const where = { owner: null, ...(outcome && { outcome }), ...(id && { uuid: id }) };
   const total = await activity(plugin).count({ where });
   const range = { offset: (page - 1) * pageSize, limit: pageSize };
   const rows = await activity(plugin).findMany({ where, orderBy: NEWEST_FIRST, ...range });
   return {
-    results: await describeActivity(plugin, rows),
+    results: await describeActivity(plugin, admin, rows),
     pagination: { page, pageSize, pageCount: Math.ceil(total / pageSize), total },
     badSignatures: await badSignatures(plugin),
   };
+}
+
+/** Those of these materials that have a failed or refused save in the log, lately or not. */
+export async function materialsWithFailures(
+  plugin: Plugin,
+  uuids: string[],
+): Promise<Set<string | null>> {
+  await showCutOffSaves(plugin);
+  const where = { material: { $in: uuids }, owner: null, outcome: { $in: ['failed', 'refused'] } };
+  return new Set(
+    (await activity(plugin).findMany({ where, select: ['material'] })).map((row) => row.material),
+  );
 }
 
 export async function lastFailureOf(
@@ -97,6 +99,8 @@ export async function lastFailureOf(
   });
   if (!last || !isUnsaved(last) || new Date(last.at) < new Date(lastChange)) return null;
   return {
+    id: last.uuid,
+    retryable: last.retry !== null,
     at: new Date(last.at).toISOString(),
     reason: last.reason ?? '',
     reasons: reasonsOf(last),

@@ -1,41 +1,15 @@
 import { schemaOf, type Row } from '../../host';
 import { digestOf, inPages } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
-import { isContentType } from '../fields/locate';
+import { rowsOf, rowsOfEntries, type EntryRow } from '../fields/entry-rows';
 import { relinkMaterials } from '../fields/relink';
-import { titleAttribute, titleIn } from '../fields/titles';
 import { materials, toMaterial, type Material } from '../history/materials';
 import { whatIsGone } from './presence';
 
-/** The rows of these materials' entries, drafts and published alike, without their content. */
-async function rowsOfEntries(plugin: Plugin, uid: string, batch: Material[]) {
-  const { strapi, host } = plugin;
-  if (!isContentType(plugin, uid)) return [];
-  const title = await titleAttribute(plugin, uid);
-  const { attributes } = strapi.db.metadata.get(uid);
-  const names = ['id', 'documentId', 'locale', 'createdAt', 'updatedAt', title ?? 'id'];
-  const keys = batch.map(({ documentId }) => documentId);
-  const ids = host.idAttribute === 'id' ? keys.filter((key) => /^\d+$/.test(key)) : keys;
-  const rows = await strapi.db
-    .queryBuilder(uid)
-    .select([...new Set(names)].filter((name) => name in attributes))
-    .where({ [host.idAttribute]: { $in: ids } })
-    .orderBy({ updatedAt: 'desc' })
-    .execute<Row[]>();
-  return rows.map((row) => ({ row, key: host.documentIdOf(row), title: titleIn(row, title) }));
-}
-
-type EntryRow = Awaited<ReturnType<typeof rowsOfEntries>>[number];
-
 /** An entry is loaded only if a block may have left it since the last look. */
 async function lookAt(plugin: Plugin, material: Material, all: EntryRow[]) {
-  const { documentId, locale, entryStamp, slot, field, contentType, deletedAt } = material;
-  const rows = all.filter(
-    ({ key, row }) =>
-      key === documentId &&
-      (!locale || !row.locale || row.locale === locale) &&
-      (!entryStamp || row.createdAt === entryStamp),
-  );
+  const { slot, field, contentType, deletedAt } = material;
+  const rows = rowsOf(material, all);
   if (rows.length === 0) return { deletedAt: deletedAt ?? new Date() };
   const { row: latest, title } = rows[0];
   const attribute = schemaOf(plugin.strapi, contentType)?.attributes[field.split('.')[0]];

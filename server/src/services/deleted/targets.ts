@@ -1,9 +1,9 @@
 import type { RestoreTargets } from '../../../../contracts/deleted';
 import { isLocalized, schemaOf, type Entry, type Row } from '../../host';
-import { can, updatableEntries, type Admin } from '../../platform/admins';
+import { can, entriesAllowed, type Admin } from '../../platform/admins';
 import { table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
-import { inBlock, valueAt } from '../fields/find';
+import { targetOfField, valueAt } from '../fields/find';
 import { fieldsOf } from '../fields/locate';
 import { isBlank, parseValue } from '../fields/marker';
 import { plainNameOf, titleAttribute, titleIn, typeNameOf } from '../fields/titles';
@@ -13,16 +13,12 @@ import { hasVerstkaField } from '../settings/rich-text-fields';
 const MOST_ENTRIES = 10;
 
 async function describeEntry(plugin: Plugin, admin: Admin, entry: Entry, titleName?: string) {
-  const { contentType, documentId, locale, live } = entry;
+  const { locale, live } = entry;
   const fields: RestoreTargets['entries'][number]['fields'] = [];
   for (const field of fieldsOf(plugin, entry)) {
     if (!isVerstkaField(plugin.settings.recent(), field)) continue;
     if (!(await can(plugin, admin, 'update', entry, field.permissionField))) continue;
-    const block = inBlock(field) && {
-      blockId: Number(field.holder.id),
-      zoneComponent: field.zoneComponent ?? undefined,
-    };
-    const target = { contentType, documentId, locale, field: field.path.join('.'), ...block };
+    const target = targetOfField(entry, field);
     fields.push({ target, isEmpty: isBlank(parseValue(valueAt(field)).body) });
   }
   const showsTitle = await can(plugin, admin, 'read', entry, titleName);
@@ -87,7 +83,8 @@ export async function listRestoreTargets(
   await plugin.settings.read();
   const allowed = new Map<string, Row>();
   for (const uid of Object.keys(plugin.strapi.contentTypes)) {
-    const where = hasVerstkaField(plugin, uid) && (await updatableEntries(plugin, admin, uid));
+    const where =
+      hasVerstkaField(plugin, uid) && (await entriesAllowed(plugin, admin, 'update', uid));
     if (where) allowed.set(uid, where);
   }
   const uids = [...allowed.keys()];

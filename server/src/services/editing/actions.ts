@@ -18,6 +18,7 @@ import {
   lastApplied,
   markApplied,
   nextSequence,
+  noteEmptied,
   updateMaterial,
   type Material,
 } from '../history/materials';
@@ -75,6 +76,7 @@ export async function replaceContent(
       await keepCurrent(plugin, { field: now, material, sequence });
       const about = { material: material.uuid, sequence, kind: 'restore', author: admin } as const;
       if (article) await addRevision(plugin, { uuid: article.uuid, ...about }, contentOf(article));
+      else await noteEmptied(plugin, material, admin, sequence);
       await markApplied(plugin, material, sequence);
       await alsoRecord?.();
     },

@@ -1,16 +1,24 @@
 import type { RevisionsResponse } from '../../../../contracts/article';
+import type { CompareRequest } from '../../../../contracts/changes';
 import type { FieldTarget } from '../../../../contracts/references';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { locateTarget, publishedValue, type EntryField } from '../fields/locate';
+import { compare, differencesIn, readingOf } from '../history/compare';
 import { findMaterial } from '../history/materials';
-import { findRevision, findSummary, listSummaries, toSummary } from '../history/revisions';
-import type { RevisionRow, SummaryRow } from '../history/revisions';
+import {
+  findRevision,
+  findSummary,
+  listSummaries,
+  toSummary,
+  type RevisionRow,
+  type SummaryRow,
+} from '../history/revisions';
 
 type History = RevisionsResponse['revisions'];
 
-async function historyOf(plugin: Plugin, field: EntryField): Promise<History> {
+export async function historyOf(plugin: Plugin, field: EntryField): Promise<History> {
   const material = await findMaterial(plugin, field.ref);
   const rows = material ? await listSummaries(plugin, material.uuid) : [];
 
@@ -36,6 +44,21 @@ async function historyOf(plugin: Plugin, field: EntryField): Promise<History> {
 export async function listHistory(plugin: Plugin, admin: Admin, target: FieldTarget) {
   const field = await locateTarget(plugin, admin, 'read', target);
   return { revisions: await historyOf(plugin, field) } satisfies RevisionsResponse;
+}
+
+export async function listDifferences(plugin: Plugin, admin: Admin, target: FieldTarget) {
+  const history = await historyOf(plugin, await locateTarget(plugin, admin, 'read', target));
+  return differencesIn(
+    plugin,
+    history.map(({ id }) => id),
+  );
+}
+
+export async function compareRevisions(plugin: Plugin, admin: Admin, request: CompareRequest) {
+  const field = await locateTarget(plugin, admin, 'read', request);
+  const read = async (id?: string) =>
+    readingOf(plugin, id && (await revisionIn(plugin, field, id)).uuid);
+  return compare(await read(request.from), await read(request.to));
 }
 
 /** Permission on a field reaches the revisions in its history, and no others. */

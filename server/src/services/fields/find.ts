@@ -1,4 +1,4 @@
-import type { EntryRef, FieldRef } from '../../../../contracts/references';
+import type { EntryRef, FieldRef, FieldTarget } from '../../../../contracts/references';
 import { isLocalized, isRow, schemaOf, type Attribute, type Row, type Strapi } from '../../host';
 import { parseValue } from './marker';
 
@@ -86,3 +86,15 @@ export function ownRefOf(entry: EntryRef, fields: Field[], field: Field): FieldR
 
 export const fieldAtPath = (fields: Field[], path: string): Field | null =>
   fields.find((field) => field.path.join('.') === path) ?? null;
+
+/** How the panel names a field of a saved entry. */
+export function targetOfField(
+  { contentType, documentId, locale }: EntryRef,
+  field: Field,
+): FieldTarget {
+  const block = inBlock(field) && {
+    blockId: Number(field.holder.id),
+    zoneComponent: field.zoneComponent ?? undefined,
+  };
+  return { contentType, documentId, locale, field: field.path.join('.'), ...block };
+}

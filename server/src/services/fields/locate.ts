@@ -4,8 +4,15 @@ import { schemaOf, type Entry } from '../../host';
 import { assertCan, type Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
-import { fieldAt, fieldAtPath, findFields, ownRefOf, valueAt, withoutIndexes } from './find';
-import type { Field } from './find';
+import {
+  fieldAt,
+  fieldAtPath,
+  findFields,
+  ownRefOf,
+  valueAt,
+  withoutIndexes,
+  type Field,
+} from './find';
 import { parseValue, type StoredValue } from './marker';
 import { isVerstkaField } from './verstka-fields';
 
@@ -22,7 +29,7 @@ export const fieldsOf = ({ strapi }: Plugin, entry: Entry): Field[] =>
 export const isContentType = ({ strapi }: Plugin, uid: string): boolean =>
   schemaOf(strapi, uid)?.kind !== undefined;
 
-async function requireDraft(plugin: Plugin, ref: EntryRef): Promise<Entry> {
+export async function requireDraft(plugin: Plugin, ref: EntryRef): Promise<Entry> {
   if (isContentType(plugin, ref.contentType)) {
     const entry = await plugin.host.findDraft(ref);
     if (entry) return entry;
@@ -37,7 +44,12 @@ async function requireDraft(plugin: Plugin, ref: EntryRef): Promise<Entry> {
 const notAVerstkaField = (field: string): PluginError =>
   new PluginError('not_a_verstka_field', because('not_a_verstka_field', { field: [field] }));
 
-function locate(plugin: Plugin, entry: Entry, field: Field | null, path: string): EntryField {
+export function locate(
+  plugin: Plugin,
+  entry: Entry,
+  field: Field | null,
+  path: string,
+): EntryField {
   if (!field && path.includes('.')) {
     throw new PluginError('block_not_found', because('block_gone'));
   }

@@ -5,6 +5,10 @@ import type { Plugin } from '../../platform/plugin';
 import { contentColumns, scanColumn } from '../../platform/scan';
 import { holderName, mayUseFiles, noteUses, PROGRESS, USE_SIGN, USES, type UseRow } from './uses';
 
+const DAY_MS = 24 * 60 * 60 * 1000;
+/** The row of the progress table that holds the day of the last review. */
+const REVIEW = { holder: 'review' };
+
 const WRITES = ['afterCreate', 'afterUpdate', 'beforeUpdateMany'];
 
 /** Lists a write's uses in its own transaction, whoever makes it. */
@@ -46,9 +50,8 @@ export async function noteNewRows(plugin: Plugin, stopped?: AbortSignal): Promis
   }
 }
 
-/** Lists what was written past Strapi's query engine, and forgets rows that are gone. */
-export async function reviewUses(plugin: Plugin, stopped: AbortSignal): Promise<void> {
-  const { strapi } = plugin;
+/** Every publish makes new rows, so the index would otherwise only grow. */
+export async function forgetDeletedRows({ strapi }: Plugin): Promise<void> {
   for (const column of contentColumns(strapi, ['richtext'])) {
     const ids = strapi.db.getConnection(`${tableNameOf(strapi, column.uid)} as content`);
     await onTable(strapi, USES, (query) =>
@@ -57,6 +60,23 @@ export async function reviewUses(plugin: Plugin, stopped: AbortSignal): Promise<
         .whereNotExists(ids.select('id').whereRaw('?? = ??', ['content.id', `${USES}.row_id`]))
         .delete(),
     );
+  }
+}
+
+/** Once a day, one instance reads all content again, for what was written past Strapi's query engine. */
+export async function reviewUses(plugin: Plugin, stopped: AbortSignal): Promise<void> {
+  const { strapi } = plugin;
+  const today = Math.floor(Date.now() / DAY_MS);
+  await onTable(strapi, PROGRESS, (query) =>
+    query
+      .insert({ ...REVIEW, row_id: today })
+      .onConflict('holder')
+      .ignore(),
+  );
+  const isDue = await onTable(strapi, PROGRESS, (query) =>
+    query.where(REVIEW).where('row_id', '<', today).update({ row_id: today }),
+  );
+  for (const column of isDue ? contentColumns(strapi, ['richtext']) : []) {
     for await (const { id, value } of scanColumn(strapi, column, { needle: USE_SIGN })) {
       if (stopped.aborted) return;
       await noteUses(plugin, { ...column, id }, value);

@@ -24,6 +24,8 @@ export interface Material extends FieldRef {
   zoneComponent?: string | null;
   /** The mark of the entry's folder in the Media Library. */
   folder?: string | null;
+  /** JSON: who last took the article out of the field, when, and with which sequence number. */
+  emptiedBy?: string | null;
   /** A digest of the entry's rows, from the last time that the block was looked for. */
   seenVersions?: string | null;
   deletedAt?: Date | string | null;
@@ -130,4 +132,26 @@ export async function noteArticleTypes({ strapi: { db }, settings }: Plugin): Pr
   const rows = db.getConnection(db.metadata.get(MATERIAL).tableName);
   for (const type of await rows.distinct().pluck('content_type'))
     await settings.noteArticleType(type);
+}
+
+interface Emptying {
+  author: Person;
+  at: string;
+  sequence: number;
+}
+
+export async function noteEmptied(
+  plugin: Plugin,
+  { uuid }: Material,
+  { name, email }: Person,
+  sequence: number,
+) {
+  const emptying: Emptying = { author: { name, email }, at: new Date().toISOString(), sequence };
+  await updateMaterial(plugin, uuid, { emptiedBy: JSON.stringify(emptying) });
+}
+
+/** Null if the last change was something else, so that a program must have emptied the field. */
+export function lastEmptying({ emptiedBy, applied }: Material): Emptying | null {
+  const emptying: Emptying | null = JSON.parse(emptiedBy ?? 'null');
+  return emptying?.sequence === applied ? emptying : null;
 }

@@ -29,6 +29,8 @@ export interface RevisionRow extends SummaryRow {
   /** Without the marker. */
   html: string;
   state: string | null;
+  /** JSON: how it differs from the revision before, once somebody has asked. */
+  difference?: string | null;
 }
 
 export interface RevisionContent {

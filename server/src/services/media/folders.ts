@@ -31,8 +31,15 @@ export async function findFolder(strapi: Strapi, mark?: string | null): Promise<
   return folder && markOf(folder) === mark ? folder : null;
 }
 
-const createFolder = (strapi: Strapi, data: { name: string; parent?: number }): Promise<Folder> =>
-  strapi.plugin('upload').service('folder').create(data);
+/** Not the folder service's `create`: on Strapi 4 that tells webhooks of a new entry. */
+async function createFolder(strapi: Strapi, place: { name: string; parent?: number }) {
+  const data = await strapi.plugin('upload').service('folder').setPathIdAndPath(place);
+  const folder = await folders(strapi).create({ data });
+  strapi.eventHub
+    .emit('media-folder.create', { folder })
+    .catch((error: unknown) => strapi.log.error(error));
+  return folder;
+}
 
 async function siteFolder(strapi: Strapi, role: keyof SiteFolders, make: () => Promise<Folder>) {
   const known = await findFolder(

@@ -1,12 +1,22 @@
 import { extname, join } from 'node:path';
+import exifr from 'exifr';
 import { packageOfStrapi } from '../../host';
 import type { Plugin } from '../../platform/plugin';
 import type { LibraryFile } from './types';
 
 interface Image {
-  metadata(): Promise<{ format?: string; width?: number; height?: number; orientation?: number }>;
+  metadata(): Promise<{
+    format?: string;
+    width?: number;
+    height?: number;
+    orientation?: number;
+    exif?: Buffer;
+    xmp?: Buffer;
+  }>;
   rotate(): Image;
   toFormat(format: string, options: object): Image;
+  resize(width: number, height: number): Image;
+  toBuffer(): Promise<Buffer>;
   toFile(path: string): Promise<unknown>;
 }
 
@@ -29,10 +39,37 @@ function open(plugin: Plugin, path: string): Image {
   return sharp(path);
 }
 
-/** As a browser shows the picture. It throws for one that cannot be read. */
-export async function dimensionsOf(plugin: Plugin, path: string): Promise<Dimensions> {
-  const { width = null, height = null, orientation = 1 } = await open(plugin, path).metadata();
-  return orientation >= SIDEWAYS ? { width: height, height: width } : { width, height };
+const EXIF_HEADER = 'Exif\0\0';
+
+async function hasPosition({ exif, xmp }: { exif?: Buffer; xmp?: Buffer }): Promise<boolean> {
+  if (xmp?.includes('GPSLatitude')) return true;
+  const tags = exif?.subarray(exif.indexOf(EXIF_HEADER) === 0 ? EXIF_HEADER.length : 0);
+  const position = tags && (await exifr.gps(tags).catch(() => undefined));
+  return Boolean(position?.latitude || position?.longitude);
+}
+
+/** `dimensions` are as a browser shows the picture. It throws for one that cannot be read. */
+export async function inspectPicture(plugin: Plugin, path: string) {
+  const metadata = await open(plugin, path).metadata();
+  const { width = null, height = null, orientation = 1 } = metadata;
+  const dimensions: Dimensions =
+    orientation >= SIDEWAYS ? { width: height, height: width } : { width, height };
+  return { dimensions, hasPosition: await hasPosition(metadata) };
+}
+
+/** A few kilobytes that fill a box of this size, as a `data:` URL. */
+export async function miniatureOf(
+  plugin: Plugin,
+  path: string,
+  width: number,
+  height: number,
+): Promise<string> {
+  const bytes = await open(plugin, path)
+    .rotate()
+    .resize(width, height)
+    .toFormat('webp', {})
+    .toBuffer();
+  return `data:image/webp;base64,${bytes.toString('base64')}`;
 }
 
 /** The picture, or a copy in `folder` that is turned as its EXIF says. Resizing drops the EXIF. */

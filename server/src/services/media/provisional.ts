@@ -93,12 +93,13 @@ export class ResultNotes {
 
 /** Makes uploaded files reusable by their content, under the files lock. */
 export async function markStored(plugin: Plugin, uploads: Upload[], vacated: Map<string, Vacancy>) {
-  const rows = uploads.map(({ key, file, sent }): Partial<TrackedFile> => {
+  const rows = uploads.map(({ key, file, sent, hasPosition = false }): Partial<TrackedFile> => {
     const content = contentOf(file);
     const vacancy = vacated.get(content);
     return {
       key,
       content,
+      hasPosition,
       hash: sent.hash,
       // A provider may give the file another URL this time, and older revisions must then follow.
       url: vacancy ? vacancy.url : sent.url,
@@ -112,7 +113,7 @@ export async function markStored(plugin: Plugin, uploads: Upload[], vacated: Map
       .queryBuilder(TRACKED_FILE)
       .insert(batch)
       .onConflict('key')
-      .merge(['content', 'hash', 'url', 'uploaded', 'sizes', 'sizes_digest'])
+      .merge(['content', 'hash', 'url', 'uploaded', 'sizes', 'sizes_digest', 'has_position'])
       .execute();
   }
   return rows;

@@ -12,7 +12,7 @@ import {
   type LibraryItem,
 } from './library';
 import { fetchOriginal } from './originals';
-import { dimensionsOf, upright } from './pictures';
+import { inspectPicture, upright } from './pictures';
 import { deleteFromProvider, sendToProvider, uploadService } from './provider';
 import { isBeingDeleted, updateTracked } from './tracked-files';
 import type { LibraryFile, LibraryRow } from './types';
@@ -31,7 +31,8 @@ export class UnreadablePicture extends Error {}
 /** Strapi's own service makes them, as the app's upload settings and breakpoints say. */
 async function resize(plugin: Plugin, { key, row }: LibraryItem, path: string, folder: string) {
   const images = uploadService(plugin, 'image-manipulation') as unknown as ImageService;
-  const dimensions = await dimensionsOf(plugin, path);
+  const { dimensions, hasPosition } = await inspectPicture(plugin, path);
+  await updateTracked(plugin.strapi, [key], { hasPosition });
   const sizes = new Map<string, Size>();
   if (!(await images.isResizableImage({ filepath: path }))) return { dimensions, sizes };
 

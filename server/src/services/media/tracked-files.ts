@@ -28,6 +28,8 @@ export interface TrackedFile {
   sizesOwner: string | null;
   sizesAt: Date | string | null;
   sizesTries: number | null;
+  /** Whether it is a photo that says where it was taken. Null until it has been looked at. */
+  hasPosition: boolean | null;
 }
 
 export const trackedFiles = (strapi: Strapi) => table<TrackedFile>(strapi, TRACKED_FILE);

@@ -7,7 +7,7 @@ import type { Plugin } from '../../platform/plugin';
 import { VerstkaError, type ArchiveFile } from '../../sdk';
 import type { Folder } from './folders';
 import { toKilobytes } from './library';
-import { dimensionsOf } from './pictures';
+import { inspectPicture } from './pictures';
 import { sendToProvider, uploadService } from './provider';
 import type { LibraryFile } from './types';
 
@@ -23,6 +23,7 @@ export interface Upload {
   key: string;
   file: ArchiveFile;
   sent: ReturnType<typeof describe> & Partial<LibraryFile>;
+  hasPosition?: boolean;
 }
 
 /** What Strapi's upload service gives a provider. */
@@ -73,10 +74,13 @@ export async function checkFileSize(plugin: Plugin, file: ArchiveFile): Promise<
 }
 
 /** Goes straight to the provider: Strapi's upload service would re-encode pictures. */
-async function put(plugin: Plugin, { file, sent }: Upload): Promise<void> {
+async function put(plugin: Plugin, upload: Upload): Promise<void> {
+  const { file, sent } = upload;
   if (file.mime.startsWith('image/')) {
     // A picture that sharp cannot read may still be one that browsers can.
-    Object.assign(sent, await dimensionsOf(plugin, file.path).catch(() => ({})));
+    const picture = await inspectPicture(plugin, file.path).catch(() => null);
+    Object.assign(sent, picture?.dimensions);
+    upload.hasPosition = picture?.hasPosition;
   }
   await sendToProvider(plugin, sent);
 }

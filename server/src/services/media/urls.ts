@@ -1,5 +1,6 @@
 import { asItIs, startsWord, urlWriterFor, type UrlWriter } from '../../sdk/markup';
 import { safeUrl } from '../../sdk/store';
+import type { StoredFile } from './types';
 import { UrlIndex, type KnownUrl } from './url-index';
 
 /** A file's name in most providers. Nothing else looks like it, so URLs are found without a query. */
@@ -140,4 +141,11 @@ export function keysOfUrls(text: string, known: KnownUrl[] = []): string[] {
   const keys = new Set<string>();
   rewriteText(text, ({ key }) => void keys.add(key), known);
   return [...keys];
+}
+
+/** The file that each of these URLs names, if it is one of `files`. */
+export function fileFinder(files: StoredFile[]): (url: string) => StoredFile | undefined {
+  const byKey = new Map(files.map((file) => [file.key, file]));
+  const { keyOf } = new UrlIndex(files.filter(lacksKey));
+  return (url) => byKey.get(keysIn(url)[0] ?? keyOf(url));
 }

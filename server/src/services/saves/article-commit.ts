@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { because } from '../../../../contracts/reasons';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
@@ -10,7 +11,13 @@ import { locateField, type EntryField } from '../fields/locate';
 import { updateField, type UpdateResult } from '../fields/update';
 import { withEntryLock } from '../fields/write';
 import { lastApplied, markApplied, type Material } from '../history/materials';
-import { addRevision, findSummary, type RevisionContent } from '../history/revisions';
+import {
+  addRevision,
+  contentOf,
+  findRevision,
+  findSummary,
+  type RevisionContent,
+} from '../history/revisions';
 import { commitAttempt, type Attempt } from './attempt';
 import { cancelReceipt, placeInOrder, storeReceipt } from './receipts';
 
@@ -31,7 +38,7 @@ interface ReadySave extends Save {
 }
 
 export interface Commit extends Partial<UpdateResult> {
-  outcome: 'saved' | 'repeated' | 'superseded';
+  outcome: 'saved' | 'unchanged' | 'repeated' | 'superseded';
   revision: string;
 }
 
@@ -58,13 +65,44 @@ async function storeRevision(save: ReadySave, sequence: number): Promise<void> {
   await nextTurn();
 }
 
+/** Whether the field holds this very article: the same HTML, editor state and files. */
+async function changesNothing(
+  { attempt, content }: ReadySave,
+  { stored }: EntryField,
+): Promise<boolean> {
+  const current =
+    stored.body === content.html && (await findRevision(attempt.plugin, stored.revision));
+  if (!current) return false;
+  const essenceOf = ({ html, state, files, missingFiles }: RevisionContent) => ({
+    ...{ html, missingFiles, state: JSON.parse(state ?? 'null') as unknown },
+    files: files.map(({ name, key }) => `${key} ${name}`).sort(),
+  });
+  return isDeepStrictEqual(essenceOf(contentOf(current)), essenceOf(content));
+}
+
+/** It still takes its place in the order, so that a slower, earlier save cannot land after it. */
+async function commitUnchanged(
+  save: ReadySave,
+  field: EntryField,
+  sequence: number,
+): Promise<Commit> {
+  const { attempt, material, archive } = save;
+  await storeReceipt(attempt.plugin, attempt.callback, archive, sequence);
+  await markApplied(attempt.plugin, material, sequence);
+  await commitAttempt(attempt, 'unchanged');
+  return { outcome: 'unchanged', revision: String(field.stored.revision) };
+}
+
 /** Ends a save that leaves the field alone. For one that is the latest, it gives the field. */
 function commitUnlessLatest(save: ReadySave): Promise<Commit | EntryField> {
   const { plugin } = save.attempt;
   const { entry, ref } = save.field;
   return withEntryLock(plugin, entry, async () => {
     const { outcome, sequence } = await rank(save);
-    if (outcome === 'saved') return locateField(plugin, ref, entry.locale);
+    if (outcome === 'saved') {
+      const field = await locateField(plugin, ref, entry.locale);
+      return (await changesNothing(save, field)) ? commitUnchanged(save, field, sequence) : field;
+    }
     if (outcome === 'superseded') await storeRevision(save, sequence);
     await commitAttempt(save.attempt, outcome);
     return { outcome, revision: save.revision };

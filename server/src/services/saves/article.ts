@@ -8,7 +8,7 @@ import { notesOnFiles } from '../../sdk/answers';
 import { purgeCachedEntries } from '../delivery/caches';
 import { redeemToken } from '../editing/editor-token';
 import { hookTarget } from '../editing/sessions';
-import { locateField } from '../fields/locate';
+import { locateField, publishedValue } from '../fields/locate';
 import { publishArticle } from '../fields/publish';
 import { announceHistoryGrowth } from '../history/growth';
 import { findMaterialById, nextSequence, type Material } from '../history/materials';
@@ -69,6 +69,17 @@ async function publish({ attempt: { plugin }, admin, field }: Save, revision: st
   }
 }
 
+/** Saving again is how an editor repeats a publish that failed. */
+async function awaitsPublishing(
+  { attempt, field }: Save,
+  { outcome, revision }: Commit,
+): Promise<boolean> {
+  if (field.entry.live) return false;
+  if (outcome !== 'unchanged') return outcome === 'saved';
+  const published = await publishedValue(attempt.plugin, field).catch(() => null);
+  return published?.revision !== revision;
+}
+
 async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
   const { plugin, settings } = save.attempt;
   const { outcome, holds, failure } = commit;
@@ -77,12 +88,13 @@ async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
   if (outcome === 'superseded') notes.push(because('superseded'));
   if (holds === 'altered') notes.push(because('html_altered'));
   if (failure) notes.push(because('later_step_failed', { cause: reasonFor(plugin, failure) }));
-  if (outcome === 'saved' && settings.publishOnSave && !save.field.entry.live) {
+  const publishes = settings.publishOnSave && (await awaitsPublishing(save, commit));
+  if (publishes) {
     const obstacle = await publish(save, commit.revision);
     if (obstacle) notes.push(because('not_published', { cause: obstacle }));
   }
   announceHistoryGrowth(save.material.uuid);
-  if (outcome === 'saved') await purgeCachedEntries(plugin, save.material.contentType);
+  if (outcome === 'saved' || publishes) await purgeCachedEntries(plugin, save.material.contentType);
   return notes;
 }
 

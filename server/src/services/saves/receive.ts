@@ -1,11 +1,18 @@
 import type { ActivityEntry } from '../../../../contracts/activity';
 import type { ErrorCode } from '../../../../contracts/errors';
 import { because, describeReasons } from '../../../../contracts/reasons';
+import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import { log, reasonFor } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
-import { CallbackAuthError, SignatureError, toErrorAnswer, VerstkaError } from '../../sdk';
-import type { CallbackRequest, HttpAnswer } from '../../sdk';
+import {
+  CallbackAuthError,
+  SignatureError,
+  toErrorAnswer,
+  VerstkaError,
+  type CallbackRequest,
+  type HttpAnswer,
+} from '../../sdk';
 import { countBadSignature } from '../activity/bad-signatures';
 import { describeActivity, takeRetry } from '../activity/entries';
 import { ActivityRecord } from '../activity/record';
@@ -89,11 +96,15 @@ export async function receiveCallback(
 }
 
 /** The stored callback goes through every check again, the signature included. */
-export async function retryCallback(plugin: Plugin, id: string): Promise<ActivityEntry> {
+export async function retryCallback(
+  plugin: Plugin,
+  admin: Admin,
+  id: string,
+): Promise<ActivityEntry> {
   const settings = await plugin.settings.read();
   const client = clientFor(plugin, settings);
   const { callback, sequence } = await takeRetry(plugin, id, settings);
   const { logged } = await run({ plugin, settings, client, callback, sequence });
   if (!logged) throw new Error('The retry ran, but could not be added to the activity log.');
-  return (await describeActivity(plugin, [logged]))[0];
+  return (await describeActivity(plugin, admin, [logged]))[0];
 }

@@ -2,10 +2,18 @@ import { randomUUID } from 'node:crypto';
 import { BlockList, isIP } from 'node:net';
 import type { CallbackWarning, ConnectionTest, Settings } from '../../../../contracts/settings';
 import { version } from '../../../../package.json';
-import { VerstkaApiError, VerstkaClient, VerstkaError } from '../../sdk';
-import type { EditorRequest, Metadata } from '../../sdk';
+import { table } from '../../platform/database';
+import { fingerprintOf } from '../../platform/encryption';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
+import { readRecord, updateRecord } from '../../platform/records';
+import {
+  VerstkaApiError,
+  VerstkaClient,
+  VerstkaError,
+  type EditorRequest,
+  type Metadata,
+} from '../../sdk';
 
 export const isConfigured = ({ apiKey, apiSecret }: Settings): boolean =>
   Boolean(apiKey && apiSecret);
@@ -32,6 +40,24 @@ function explain(error: VerstkaError, { callbackUrl }: Settings): PluginError {
   return new PluginError(code, `${error.message} ${advice[error.reason]}`);
 }
 
+const keysOf = ({ strapi }: Plugin, { apiKey, apiSecret, apiUrl }: Settings): string =>
+  fingerprintOf(strapi, [apiKey, apiSecret, apiUrl]);
+
+/** A site that had articles before this was recorded has been through its first steps too. */
+export async function isConnected(plugin: Plugin, settings: Settings): Promise<boolean> {
+  const accepted = await readRecord<string>(plugin.strapi, 'connected');
+  if (accepted || !isConfigured(settings)) return accepted === keysOf(plugin, settings);
+  return (
+    (await table(plugin.strapi, 'plugin::verstka.revision').findOne({ select: ['id'] })) !== null
+  );
+}
+
+async function noteAccepted(plugin: Plugin, settings: Settings): Promise<void> {
+  const keys = keysOf(plugin, settings);
+  if ((await readRecord(plugin.strapi, 'connected')) === keys) return;
+  await updateRecord(plugin.strapi, 'connected', () => keys);
+}
+
 export async function requestEditorUrl(
   plugin: Plugin,
   settings: Settings,
@@ -39,7 +65,9 @@ export async function requestEditorUrl(
 ): Promise<string> {
   const metadata = { version: `strapi_${version}`, ...request.metadata };
   try {
-    return await clientFor(plugin, settings).getEditorUrl({ ...request, metadata });
+    const url = await clientFor(plugin, settings).getEditorUrl({ ...request, metadata });
+    await noteAccepted(plugin, settings);
+    return url;
   } catch (error) {
     throw error instanceof VerstkaError ? explain(error, settings) : error;
   }

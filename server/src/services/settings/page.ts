@@ -11,7 +11,7 @@ import type {
 } from '../../../../contracts/settings';
 import { PluginError } from '../../platform/errors';
 import type { FlatSettings, Plugin, ResolvedSettings } from '../../platform/plugin';
-import { callbackWarnings } from './connection';
+import { callbackWarnings, isConnected } from './connection';
 import { checkMapping, derivableTypes, mappingsOf } from './derived-mapping';
 import { richTextFields } from './rich-text-fields';
 import { issueFor, parseSettings, SECRET_KEYS } from './values';
@@ -36,6 +36,7 @@ export async function describeSettings(plugin: Plugin): Promise<SettingsResponse
       callbackAuth: stateOf('callbackAuth', callbackAuth),
     },
     sources,
+    connected: await isConnected(plugin, settings),
     callbackWarnings: callbackWarnings(open.callbackUrl),
     richTextFields: available,
     derivableTypes: derivableTypes(plugin),

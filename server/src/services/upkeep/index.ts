@@ -39,7 +39,7 @@ export function startUpkeep(plugin: Plugin): void {
   plugin.strapi.server.httpServer.once('listening', () => {
     firstMoves = atMostAWhile(started.moves.run()).then(() => (firstMoves = undefined));
     void started.start.run().then(runUpkeep);
-    for (const job of [started.watch, started.daily, started.resume, started.derived]) job.wake();
+    for (const job of [started.watch, started.resume, started.derived]) job.wake();
   });
 }
 

@@ -5,7 +5,7 @@ import { sweepWorkspaces } from '../../sdk/workspace';
 import { pruneActivity } from '../activity/entries';
 import { showCutOffSaves } from '../activity/record';
 import { purgeExpired } from '../deleted/purge';
-import { noteNewRows, reviewUses } from '../fields/use-tracking';
+import { forgetDeletedRows, noteNewRows, reviewUses } from '../fields/use-tracking';
 import { noteArticleTypes } from '../history/materials';
 import { lookForMoves } from '../media/moves';
 import { removeAbandonedFiles } from './abandoned-files';
@@ -30,7 +30,9 @@ const HOURLY: Step[] = [
   pruneActivity,
   pruneLongHistories,
   noteNewRows,
+  forgetDeletedRows,
   purgeExpired,
+  reviewUses,
 ];
 
 const every = (delayMs: number): Pace => ({ delayMs, repeats: true });
@@ -75,7 +77,6 @@ export function createJobs(plugin: Plugin, grown: Set<string>) {
     // For work that another instance has left, that an import has brought, or that failed for a while.
     resume: job([resume], every(60 * SECOND_MS)),
     hourly: job(HOURLY, every(HOUR_MS)),
-    daily: job([reviewUses], every(24 * HOUR_MS)),
     pruning: job([pruneGrown], { delayMs: 100, restFactor: 50 }),
   };
 }

@@ -6,15 +6,14 @@ import type { ArticlePicture } from '../../../sdk';
 import { filesOfRevisions } from '../../history/revisions';
 import { findInLibrary, libraryRows, UPLOAD_FILE } from '../../media/library';
 import type { LibraryRow } from '../../media/types';
-import { UrlIndex } from '../../media/url-index';
-import { keysIn, lacksKey } from '../../media/urls';
+import { fileFinder } from '../../media/urls';
 import type { StoredValue } from '../marker';
 
 /** Smaller pictures are icons and ornaments, and far longer ones are rules and banners. */
 const SMALLEST = { width: 300, height: 200 };
 const LONGEST_SHAPE = 5;
 
-function isLargeEnough({ width, height, mime }: LibraryRow): boolean {
+export function isLargeEnough({ width, height, mime }: LibraryRow): boolean {
   if (!width || !height || mime === 'image/svg+xml') return false;
   const shape = Math.max(width, height) / Math.min(width, height);
   return width >= SMALLEST.width && height >= SMALLEST.height && shape <= LONGEST_SHAPE;
@@ -34,11 +33,8 @@ export async function pickCover(
       )
     ).values(),
   ].flat();
-  const own = new Set(files.map(({ key }) => key));
-  const { keyOf } = new UrlIndex(files.filter(lacksKey));
-  const keys = pictures
-    .map(({ url }) => keysIn(url)[0] ?? keyOf(url))
-    .filter((key) => own.has(key));
+  const fileAt = fileFinder(files);
+  const keys = pictures.flatMap(({ url }) => fileAt(url)?.key ?? []);
   for (const batch of inBatches(keys, 10)) {
     const library = await findInLibrary(plugin.strapi, batch);
     const cover = batch

@@ -12,11 +12,11 @@ import {
 } from '../../../host';
 import { log } from '../../../platform/log';
 import type { Plugin } from '../../../platform/plugin';
+import { descriptionOf } from '../../history/descriptions';
 import type { LibraryRow } from '../../media/types';
 import { fieldAtPath, findFields, type Field } from '../find';
 import type { StoredValue } from '../marker';
 import { writeCover } from './cover';
-import { descriptionOf } from './descriptions';
 import { siblingsOf } from './locales';
 import { Origins } from './origins';
 import { articlesIn, targetsOf, yieldsToPeople, type Target } from './targets';

@@ -2,11 +2,11 @@ import type { Attribute, Row } from '../../../host';
 import type { Plugin } from '../../../platform/plugin';
 import { cutSimpleHtml } from '../../../sdk/describe/cut-html';
 import { cutText } from '../../../sdk/describe/cut-text';
+import { descriptionOf } from '../../history/descriptions';
 import type { LibraryRow } from '../../media/types';
 import { KEY_PREFIX } from '../../media/urls';
 import { formatSources, type StoredValue } from '../marker';
 import { pickCover, readCover } from './cover';
-import { descriptionOf } from './descriptions';
 import type { Target } from './targets';
 
 /** A cover is a row of the Media Library. */

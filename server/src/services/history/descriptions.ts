@@ -1,7 +1,6 @@
-import { digestOf } from '../../../platform/database';
-import type { ArticleDescription } from '../../../sdk';
-import { describeArticles } from '../../../sdk/describe/describe';
-import type { StoredValue } from '../marker';
+import { digestOf } from '../../platform/database';
+import type { ArticleDescription } from '../../sdk';
+import { describeArticles } from '../../sdk/describe/describe';
 
 /** Enough for a draft, its published version and its other locales, while a few people work. */
 const MOST_KEPT = 16;
@@ -18,9 +17,7 @@ function makeRoom(): void {
 }
 
 /** Kept for a while: a save asks before its transaction, and Save and Publish soon ask again. */
-export async function descriptionOf(
-  articles: Pick<StoredValue, 'body'>[],
-): Promise<ArticleDescription> {
+export async function descriptionOf(articles: { body: string }[]): Promise<ArticleDescription> {
   const key = articles.map(({ body }) => digestOf(body)).join();
   const description = recent.get(key) ?? (await describeArticles(articles.map(({ body }) => body)));
   recent.delete(key);

@@ -1,0 +1,46 @@
+import { Button, Flex } from '@strapi/design-system';
+import type { MouseEvent } from 'react';
+
+import type { ListedEntry } from '../../../contracts/article';
+import { useText } from '../i18n';
+import { Text } from '../ui/layout';
+import { Tag, type TagColor } from '../ui/Tag';
+import { useRefreshing } from '../use-refreshing';
+import { useListed, type ListRow } from './use-listed';
+import { useOpenEditor } from './use-open-editor';
+
+const COLORS: Record<ListedEntry['state'], TagColor> = {
+  none: 'neutral',
+  article: 'success',
+  unpublished: 'warning',
+  failed: 'danger',
+};
+
+/** `withButton` is for Strapi 4, whose rows have no menu that a plugin can add to. */
+export function ListCell({ row, withButton }: { row: ListRow; withButton?: boolean }) {
+  const { t } = useText();
+  const { data, failure, resource } = useListed(row);
+  const open = useOpenEditor();
+  useRefreshing(resource);
+  if (!data) return data === null || failure ? <Text muted>-</Text> : null;
+  const { state, target } = data;
+
+  function onEdit(event: MouseEvent): void {
+    // The row itself leads to the entry.
+    event.stopPropagation();
+    if (target) void open(target);
+  }
+
+  return (
+    <Flex justifyContent="space-between" gap={3}>
+      <Tag color={COLORS[state]}>{t(`list.${state}`)}</Tag>
+      {withButton && target && (
+        <Button variant="tertiary" style={{ whiteSpace: 'nowrap' }} onClick={onEdit}>
+          {t('action.edit')}
+        </Button>
+      )}
+    </Flex>
+  );
+}
+
+export const COLUMN_HOOK = 'Admin/CM/pages/ListView/inject-column-in-table';

@@ -1,0 +1,34 @@
+import type { FieldTarget } from '../../../contracts/references';
+import { api } from '../api';
+import { followEditor, openBlankTab } from '../article/editor-tabs';
+import { toFailure } from '../failure';
+import { host } from '../host';
+import { useText } from '../i18n';
+
+/** Opens Verstka on a saved field, from a place that has no form. */
+export function useOpenEditor(): (target: FieldTarget) => Promise<void> {
+  const { t, date, explain } = useText();
+  const notify = host.useNotify();
+  const tell = (message: string, more?: object) =>
+    notify({ type: 'info', message, blockTransition: true, ...more });
+
+  return async (target) => {
+    const tab = openBlankTab(t('editor.opening'));
+    try {
+      const { otherEditor: other, saveMode } = await api.status(target);
+      const { url } = await api.openSession(target);
+      followEditor(target, tab);
+      if (!tab)
+        tell(t('editor.blocked'), { link: { label: t('editor.openLink'), url, target: '_blank' } });
+      else if (!tab.closed) tab.location.replace(url);
+      if (other)
+        tell(
+          t('notice.otherEditor', { name: other.name || other.email, date: date(other.openedAt) }),
+        );
+      if (saveMode !== 'draft') tell(t(`notice.${saveMode}`));
+    } catch (error) {
+      tab?.close();
+      tell(explain(toFailure(error)), { type: 'danger' });
+    }
+  };
+}

@@ -1,0 +1,55 @@
+import type { DocumentActionComponent } from '@strapi/content-manager/strapi-admin';
+import { Pencil } from '@strapi/icons';
+import { unstable_useDocumentLayout as useDocumentLayout } from '@strapi/strapi/admin';
+
+import { message, useText } from '../i18n';
+import { ListCell } from '../list/ListCell';
+import { hasVerstkaFields, useListed, type ListRow } from '../list/use-listed';
+import { useOpenEditor } from '../list/use-open-editor';
+
+type Document = Record<string, unknown>;
+
+const toRow = (
+  contentType: string,
+  { documentId, locale, updatedAt, status }: Document,
+): ListRow => ({
+  ...{ contentType, documentId: String(documentId), locale: locale as string | undefined },
+  version: `${updatedAt} ${status}`,
+});
+
+interface Table {
+  displayedHeaders: object[];
+  layout: { options?: unknown };
+}
+
+export function addColumn(table: Table): Table {
+  if (!hasVerstkaFields(table.layout.options)) return table;
+  const column = {
+    ...{
+      name: 'verstka',
+      label: message('name'),
+      attribute: { type: 'string' },
+      searchable: false,
+      sortable: false,
+    },
+    cellFormatter: (document: Document, _header: unknown, { model }: { model: string }) => (
+      <ListCell row={toRow(model, document)} />
+    ),
+  };
+  return { ...table, displayedHeaders: [...table.displayedHeaders, column] };
+}
+
+export const EditInVerstkaAction: DocumentActionComponent = ({ model, document }) => {
+  const { t } = useText();
+  const open = useOpenEditor();
+  const isWanted = hasVerstkaFields(useDocumentLayout(model).list.options);
+  const target = useListed(isWanted && document ? toRow(model, document) : null).data?.target;
+  if (!target) return null;
+  return {
+    label: t('action.edit'),
+    icon: <Pencil />,
+    position: 'table-row',
+    onClick: () => open(target),
+  };
+};
+EditInVerstkaAction.position = 'table-row';

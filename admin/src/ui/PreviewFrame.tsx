@@ -1,0 +1,65 @@
+import { useEffect, useLayoutEffect, useRef, useState } from 'react';
+
+import { ESCAPE_MESSAGE } from '../../../contracts/article';
+import { useText } from '../i18n';
+import { backendUrl } from '../paths';
+import { useEvent } from '../use-event';
+
+interface FrameProps {
+  path: string;
+  /** Of the device. Where there is less room, the page is laid out this wide and shown smaller. */
+  width: number;
+  onEscape(): void;
+}
+
+export function PreviewFrame({ path, width, onEscape }: FrameProps) {
+  const { t } = useText();
+  const box = useRef<HTMLDivElement>(null);
+  const frame = useRef<HTMLIFrameElement>(null);
+  const [room, setRoom] = useState(width);
+  const scale = Math.min(1, room / width);
+
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) => setRoom(contentRect.width));
+    if (box.current) observer.observe(box.current);
+    return () => observer.disconnect();
+  }, []);
+
+  const onMessage = useEvent(({ source, data }: MessageEvent) => {
+    if (source === frame.current?.contentWindow && data === ESCAPE_MESSAGE) onEscape();
+  });
+  useEffect(() => {
+    window.addEventListener('message', onMessage);
+    return () => window.removeEventListener('message', onMessage);
+  }, [onMessage]);
+
+  return (
+    <div
+      ref={box}
+      style={{ position: 'relative', width: '100%', height: '100%', overflow: 'hidden' }}
+    >
+      {/* Without allow-same-origin, the article's scripts cannot reach the admin panel. */}
+      <iframe
+        ref={frame}
+        title={t('preview.frame')}
+        src={backendUrl() + path}
+        sandbox="allow-scripts"
+        referrerPolicy="no-referrer"
+        style={{
+          ...{
+            position: 'absolute',
+            left: Math.max(0, (room - width) / 2),
+            width,
+            height: `${100 / scale}%`,
+          },
+          ...{
+            transform: `scale(${scale})`,
+            transformOrigin: '0 0',
+            border: 0,
+            background: 'white',
+          },
+        }}
+      />
+    </div>
+  );
+}

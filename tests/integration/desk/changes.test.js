@@ -1,0 +1,175 @@
+import { can, MAJOR, picture, testOn5 } from '../../support';
+import { story, useDesk } from '../content/support';
+import { addWebhook } from '../delivery/support';
+import { historyOf } from '../resilience/support';
+
+const { site, write, save, draft, published } = useDesk();
+afterEach(() => site.resetSettings());
+
+async function article(text, options) {
+  const entry = await site.admin.create('article', { title: 'Hills', blocks: [story('a')] });
+  return {
+    entry,
+    target: { ...entry, field: 'body' },
+    session: await write(entry, 'body', text, options),
+  };
+}
+
+const ids = async (target) => (await historyOf(site, target)).map(({ id }) => id);
+
+describe('a save that changes nothing', () => {
+  test.each(['resend', 'urls', 'placeholders'])(
+    'adds no revision and leaves the entry alone, with files sent as %s',
+    async (earlierFiles) => {
+      const { entry, target, session } = await article('Same', { media: { 'a.png': picture() } });
+      await site.admin.publish(entry);
+      const before = [await ids(target), await site.admin.form(entry)];
+      const webhook = await addWebhook(site, ['entry.update']);
+
+      expect((await save(session, 'Same', { earlierFiles })).rm).toBe('Saved successfully');
+      await webhook.remove();
+      expect([await ids(target), await site.admin.form(entry), webhook.calls]).toEqual([
+        ...before,
+        [],
+      ]);
+      expect((await site.admin.verstka.activity()).results[0].outcome).toBe('unchanged');
+    },
+  );
+
+  test('is not one whose editor state alone differs', async () => {
+    const { target, session } = await article('Same');
+    await save(session, 'Same', { state: { guides: [40] } });
+    expect(await ids(target)).toHaveLength(2);
+  });
+
+  test('still keeps an earlier, slower save out of the field', async () => {
+    const { entry, session } = await article('Same');
+    const slow = await session.prepare({ text: 'Mistake' });
+    const { reached, release } = slow.hold();
+    const sending = slow.send();
+    await reached;
+    await save(session, 'Same');
+    release();
+    expect((await sending).body.rm).toContain('a newer change is current');
+    expect(await draft(entry)).toBe('Same');
+  });
+
+  test('publishes a draft that publishOnSave has not', async () => {
+    const { entry, session } = await article('Same');
+    await site.admin.verstka.updateSettings({ publishOnSave: true });
+    await save(session, 'Same');
+    expect(await published(entry)).toBe('Same');
+  });
+});
+
+test('each revision says how it differs from the one before, also once that is pruned', async () => {
+  const { target, session } = await article('One two three.\n\n山に登る。', {
+    media: { 'a.png': picture() },
+  });
+  await save(session, 'One four five three.\n\n山に登る。', {
+    remove: ['a.png'],
+    media: { 'b.png': picture() },
+  });
+  await save(session, '山に登る。\n\nOne four five three!');
+  await session.save({
+    html: (await site.draft(target)).replace('19px', '21px').replace(/<!--verstka.*/, ''),
+  });
+  const history = await ids(target);
+  const differences = await site.admin.verstka.differences(target);
+  expect(history.map((id) => differences[id])).toMatchObject([
+    { kind: 'layout' },
+    { kind: 'wording' },
+    { kind: 'content', wordsAdded: 2, wordsRemoved: 1, picturesAdded: 1, picturesRemoved: 1 },
+    { kind: 'content', wordsAdded: 6, picturesAdded: 1 },
+  ]);
+
+  await site.admin.verstka.updateSettings({ keepRevisions: 3 });
+  await site.inside((strapi) => strapi.plugin('verstka').service('upkeep').run());
+  expect((await site.admin.verstka.differences(target))[history[2]]).toEqual(
+    differences[history[2]],
+  );
+});
+
+test('two revisions are compared word by word, and only within their own history', async () => {
+  const filler = 'Nothing changes in this long paragraph. '.repeat(30);
+  const { target, session } = await article(`${filler}\n\nThe <b>red</b> fox.`, {
+    media: { 'a.png': picture() },
+  });
+  await save(session, `${filler}\n\nThe <b>grey</b> fox.`, { remove: ['a.png'] });
+  const [to, from] = await ids(target);
+  const { text, pictures } = await site.admin.verstka.compare({ ...target, from, to });
+  expect(text.map(({ kind }) => kind)).toEqual(['skipped', 'same', 'removed', 'added', 'same']);
+  expect([text[2].text, text[3].text]).toEqual([
+    expect.stringContaining('red'),
+    expect.stringContaining('grey'),
+  ]);
+  expect(pictures).toEqual({ added: [], removed: ['a.png'] });
+
+  const other = await article('Secret');
+  await expect(
+    site.admin.verstka.compare({ ...target, from: (await ids(other.target))[0], to }),
+  ).rejects.toMatchObject({ status: 404 });
+  const stranger = await site.createAdmin({ permissions: can(['read'], 'page') });
+  for (const route of ['compare', 'differences', 'glance']) {
+    await expect(stranger.verstka[route]({ ...target, to })).rejects.toMatchObject({ status: 403 });
+  }
+});
+
+describe('changes that an admin has not seen', () => {
+  let other;
+  beforeAll(async () => (other = await site.createAdmin({ firstname: 'Other', lastname: 'Desk' })));
+
+  const unseen = async (entry, seen, admin = site.admin) =>
+    (await admin.verstka.unseen({ ...entry, seen })).changes;
+
+  test("are other people's saves, first articles and removals", async () => {
+    const { entry, target } = await article('APPROVED');
+    const seen = await ids(target);
+    expect(await unseen(entry, seen)).toEqual([]);
+    await save(await other.open(entry), 'UNREVIEWED text');
+    await save(await other.open(entry, 'blocks.0.body'), 'New');
+    expect(await unseen(entry, seen)).toMatchObject([
+      {
+        target: { field: 'body' },
+        author: { name: 'Other Desk' },
+        from: seen[0],
+        difference: { wordsAdded: 2, wordsRemoved: 1 },
+      },
+      { target: { field: 'blocks.0.body' }, kind: 'save', difference: { wordsAdded: 1 } },
+    ]);
+    expect(await unseen(entry, seen, other)).toEqual([]);
+
+    const { revisions } = await site.admin.verstka.unseen({ ...entry, seen });
+    expect(await unseen(entry, revisions)).toEqual([]);
+    await other.verstka.remove(target);
+    expect(await unseen(entry, revisions)).toMatchObject([
+      { kind: 'removal', author: { email: other.email } },
+    ]);
+    expect(await unseen(entry, revisions, other)).toEqual([]);
+  });
+
+  test('leave out fields that the admin may not read', async () => {
+    const { entry } = await article('Text');
+    const limited = await site.createAdmin({
+      permissions: can(['read'], 'article', { properties: { fields: ['title'] } }),
+    });
+    expect(await limited.verstka.unseen({ ...entry, seen: [] })).toEqual({
+      changes: [],
+      revisions: [],
+    });
+  });
+
+  testOn5('leave out what is published already', async () => {
+    const { entry } = await article('Live');
+    await site.admin.publish(entry);
+    expect(await unseen(entry, [], other)).toEqual([]);
+  });
+
+  test('do not stop the admin API', async () => {
+    const { entry } = await article('APPROVED');
+    const form = await site.admin.form(entry);
+    await save(await other.open(entry), 'UNREVIEWED');
+    await site.admin.publish(entry, MAJOR === 5 ? form : undefined);
+    expect(await published(entry)).toBe('UNREVIEWED');
+  });
+});
