@@ -71,7 +71,8 @@ test('the field knows of an old photo with a position, and the history says what
     'placed.jpg',
   ]);
   expect(Object.values(await site.admin.verstka.differences(kept.target))).toMatchObject([
-    { picturesAdded: 4 },
+    // The simulator shows the fourth, the JFIF, as a link.
+    { picturesAdded: 3 },
   ]);
   expect((await site.admin.verstka.settings()).connected).toBe(true);
 });

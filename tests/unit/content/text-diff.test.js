@@ -51,3 +51,11 @@ test('a rewritten article is shown as one removal and one addition', async () =>
     'added',
   ]);
 });
+
+test('a rewritten phrase is one removal and one addition', async () => {
+  const parts = await diffTexts('It takes three days, on foot.', 'It takes a whole week, on foot.');
+  expect(parts.filter(({ kind }) => kind !== 'same')).toEqual([
+    { kind: 'removed', text: 'three days' },
+    { kind: 'added', text: 'a whole week' },
+  ]);
+});

@@ -41,6 +41,28 @@ function joinAlike(parts: TextPart[]): TextPart[] {
   return joined;
 }
 
+/** A rewritten phrase keeps its spaces, and would otherwise read as old and new words by turns. */
+function joinPhrases(parts: TextPart[]): TextPart[] {
+  const joined: TextPart[] = [];
+  let [removed, added] = ['', ''];
+  const endPhrase = (): void => {
+    joined.push({ kind: 'removed', text: removed }, { kind: 'added', text: added });
+    [removed, added] = ['', ''];
+  };
+  parts.forEach(({ kind, text }, index) => {
+    const isInside = index > 0 && index < parts.length - 1;
+    if (kind === 'same' && !(isInside && /^[^\S\n]+$/.test(text))) {
+      endPhrase();
+      joined.push({ kind, text });
+      return;
+    }
+    if (kind !== 'added') removed += text;
+    if (kind !== 'removed') added += text;
+  });
+  endPhrase();
+  return joined;
+}
+
 /** Compares paragraphs first, and then the words of those that took each other's place. */
 export async function diffTexts(before: string, after: string): Promise<TextPart[]> {
   const coarse = diff(paragraphsOf(before), paragraphsOf(after));
@@ -48,7 +70,7 @@ export async function diffTexts(before: string, after: string): Promise<TextPart
   for (let index = 0; index < coarse.length; index += 1) {
     const [part, next] = [coarse[index], coarse[index + 1]];
     if (part.kind === 'removed' && next?.kind === 'added') {
-      parts.push(...diff(tokensOf(part.text), tokensOf(next.text)));
+      parts.push(...joinPhrases(diff(tokensOf(part.text), tokensOf(next.text))));
       index += 1;
       await nextTurn();
     } else parts.push(part);
