@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import { layers } from './scripts/eslint-layers.mjs';
 
 export default typescript.config(
-  { ignores: ['dist', '.tmp'] },
+  { ignores: ['**/dist', '**/.tmp', '**/.next', '**/.astro'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
   {
@@ -20,7 +20,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['{admin,client}/**/*.{ts,tsx}'],
+    files: ['{admin,client,examples/next}/**/*.{ts,tsx}'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },

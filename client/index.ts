@@ -1,21 +1,7 @@
-import { startFirstEditorViewer, type FirstEditorOptions } from './first-editor';
-import { linkStylesheet } from './head';
-import { startViewer } from './viewer';
+import { start, type StartOptions, type VerstkaSite } from './start';
 
-export type { FirstEditorOptions };
-
-/** The `data` of `GET /api/verstka/site`, and GraphQL's `verstkaSite`. */
-export interface VerstkaSite {
-  viewerUrl: string;
-  fontsCssUrl: string;
-}
-
-export interface StartOptions extends Partial<VerstkaSite> {
-  /** Also starts the viewer of Verstka's first editor, whose HTML has no mark to know it by. */
-  firstEditor?: boolean | FirstEditorOptions;
-  /** Called when a viewer does not load or start. By default that is a console warning. */
-  onError?(error: unknown): void;
-}
+export type { FirstEditorOptions } from './first-editor';
+export type { StartOptions, VerstkaSite };
 
 /** `apiUrl` is Strapi's address with its REST prefix: `https://cms.example/api`. */
 export async function fetchSite(apiUrl: string, init?: RequestInit): Promise<VerstkaSite> {
@@ -26,28 +12,12 @@ export async function fetchSite(apiUrl: string, init?: RequestInit): Promise<Ver
 }
 
 /**
- * Links the fonts and starts the articles under `root`. Call it again whenever the page gets new ones.
+ * Links the fonts, and starts the articles under `root` and their embeds. Call it again for new ones.
  * It gives false on a server, and when a viewer fails; the HTML then stays as it is.
  */
 export async function startArticles(
   root?: ParentNode | null,
   options: StartOptions = {},
 ): Promise<boolean> {
-  if (typeof document === 'undefined') return false;
-  const { viewerUrl, fontsCssUrl, firstEditor, onError = warn } = options;
-  try {
-    if (fontsCssUrl) linkStylesheet(fontsCssUrl);
-    await Promise.all([
-      startViewer(root ?? document, viewerUrl || undefined),
-      firstEditor && startFirstEditorViewer(firstEditor === true ? {} : firstEditor),
-    ]);
-    return true;
-  } catch (error) {
-    onError(error);
-    return false;
-  }
-}
-
-function warn(error: unknown): void {
-  console.warn('The Verstka viewer did not start.', error);
+  return typeof document !== 'undefined' && start(root ?? document, options);
 }

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, type HTMLAttributes, type ReactElement } from 'react';
-import { startArticles, type StartOptions } from './index';
+import { start, type StartOptions } from './start';
 
 type DivProps = Omit<
   HTMLAttributes<HTMLDivElement>,
@@ -11,33 +11,44 @@ export interface VerstkaArticleProps extends StartOptions, DivProps {
   html: string | null | undefined;
 }
 
-/** Renders the article's HTML, on the server too, and starts the viewer once it is in the page. */
+/** Renders the article's HTML, on the server too, and starts it once it is in the page. */
 export function VerstkaArticle(props: VerstkaArticleProps): ReactElement | null {
-  const { html, viewerUrl, fontsCssUrl, firstEditor = false, onError, ...divProps } = props;
+  const { html: desktopHtml, viewerUrl, fontsCssUrl, firstEditor, onError, ...rest } = props;
+  const { mobileHtml, mobileWidth, runScripts, nonce, ...divProps } = rest;
+  const html = desktopHtml || mobileHtml || '';
   const root = useRef<HTMLDivElement>(null);
   // React 19 writes the HTML again, over the viewer's work, whenever this object is a new one.
-  const content = useMemo(() => ({ __html: html ?? '' }), [html]);
+  const content = useMemo(() => ({ __html: html }), [html]);
 
   // Inline objects and functions are new on every render, and must not start the viewer again.
-  const firstEditorJson = JSON.stringify(firstEditor);
+  const optionsJson = JSON.stringify({
+    viewerUrl,
+    fontsCssUrl,
+    firstEditor,
+    mobileWidth,
+    runScripts,
+    nonce,
+  });
   const latestOnError = useRef(onError);
   useEffect(() => {
     latestOnError.current = onError;
   });
 
   useEffect(() => {
-    if (!root.current) return;
-    void startArticles(root.current, {
-      viewerUrl,
-      fontsCssUrl,
-      firstEditor: JSON.parse(firstEditorJson),
-      onError: latestOnError.current,
-    });
-  }, [html, viewerUrl, fontsCssUrl, firstEditorJson]);
+    const options = { ...JSON.parse(optionsJson), mobileHtml, onError: latestOnError.current };
+    if (root.current) void start(root.current, options, html);
+  }, [html, mobileHtml, optionsJson]);
 
   if (!html) return null;
-  // The browser respells HTML as it parses it, which React would report as a mismatch.
+  // The key gives new HTML a new element, whose scripts have not run. The browser respells HTML as
+  // it parses it, which React would report as a mismatch.
   return (
-    <div {...divProps} ref={root} dangerouslySetInnerHTML={content} suppressHydrationWarning />
+    <div
+      {...divProps}
+      key={html}
+      ref={root}
+      dangerouslySetInnerHTML={content}
+      suppressHydrationWarning
+    />
   );
 }

@@ -1,12 +1,14 @@
-import { loadOnce } from './head';
+import { loadOnce } from './load-once';
+import { ARTICLE, find, PAYLOAD, shared } from './page';
 
 interface Viewer {
   initArticles(root: ParentNode): unknown;
+  initArticle?(article: Element): unknown;
 }
 
 const VIEWER_URL = 'https://go.r2.verstka.org/viewer-latest.js';
 
-const started = new WeakSet<Element>();
+const started = shared('started', new WeakSet<Element>());
 
 const loadViewer = loadOnce(async (url, failures): Promise<Viewer> => {
   // Browsers remember a failed import; a new fragment makes them fetch again.
@@ -19,20 +21,36 @@ const loadViewer = loadOnce(async (url, failures): Promise<Viewer> => {
   return viewer;
 });
 
-function newArticles(root: ParentNode): Element[] {
-  return Array.from(root.querySelectorAll('[data-vrstk-article]')).filter(
-    (article) => !started.has(article) && article.querySelector('[data-vrstk-article-payload]'),
-  );
+const newArticles = (root: ParentNode): Element[] =>
+  find(root, ARTICLE).filter((article) => !started.has(article) && article.querySelector(PAYLOAD));
+
+/** `initArticles` starts all that it finds below its root, so the others lose their mark meanwhile. */
+function initOnly(viewer: Viewer, articles: Element[], root: ParentNode): unknown {
+  const scope = (articles.includes(root as Element) && root.parentNode) || root;
+  const marks = find(scope, ARTICLE)
+    .filter((other) => !articles.includes(other))
+    .map((other) => [other, other.getAttributeNode('data-vrstk-article') as Attr] as const);
+  for (const [other, mark] of marks) other.removeAttributeNode(mark);
+  try {
+    return viewer.initArticles(scope);
+  } finally {
+    for (const [other, mark] of marks) other.setAttributeNode(mark);
+  }
 }
 
-export async function startViewer(root: ParentNode, url = VIEWER_URL): Promise<void> {
-  // The viewer looks below its root, so an article is started from its parent.
-  const isArticle = (root as Partial<Element>).matches?.('[data-vrstk-article]');
-  const scope = (isArticle && root.parentNode) || root;
-  if (newArticles(scope).length === 0) return;
+/** The viewer loads at once, and starts when `ready` resolves. */
+export async function startViewer(
+  root: ParentNode,
+  ready: unknown,
+  url = VIEWER_URL,
+): Promise<void> {
+  if (newArticles(root).length === 0) return;
   const viewer = await loadViewer(url);
+  await ready;
   // The page may have changed, or another call come first, while the viewer was loading.
-  const articles = newArticles(scope);
+  const articles = newArticles(root);
   for (const article of articles) started.add(article);
-  if (articles.length > 0) await viewer.initArticles(scope);
+  // Each in a promise of its own, so that a damaged one does not hold up the rest.
+  if (viewer.initArticle) await Promise.all(articles.map(async (one) => viewer.initArticle?.(one)));
+  else if (articles.length > 0) await initOnly(viewer, articles, root);
 }

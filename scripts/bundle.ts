@@ -1,4 +1,4 @@
-import { rm, writeFile } from 'node:fs/promises';
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 
@@ -17,6 +17,8 @@ const SHARED: BuildOptions = {
 };
 const NODE: BuildOptions = { platform: 'node', target: 'node20' };
 const BROWSER: BuildOptions = { platform: 'neutral', target: 'es2020' };
+/** A site without a bundler serves it as it is. */
+const WEBSITE: BuildOptions = { ...BROWSER, minify: true };
 
 /** The source of each entry point's types, by its name in dist. */
 const TYPES = {
@@ -57,18 +59,29 @@ const BUNDLES: BuildOptions[] = [
   panel('strapi-admin.ts', 'dist/admin'),
   panel('admin/src/strapi4/index.tsx', 'dist/admin-v4'),
   ...bothFormats('sdk', NODE),
-  ...bothFormats('client', BROWSER),
-  ...bothFormats('react', { ...BROWSER, banner: { js: "'use client';" } }),
+  ...bothFormats('client', WEBSITE),
+  ...bothFormats('react', { ...WEBSITE, banner: { js: "'use client';" } }),
 ];
 
 function remove(folder: string): Promise<void> {
   return rm(path.join(ROOT, folder), { recursive: true, force: true });
 }
 
+/** Tells a site's bundler to leave the viewer's import alone. Minifying drops these comments. */
+async function restoreHints(outfile: string): Promise<void> {
+  const file = path.join(ROOT, outfile);
+  const code = await readFile(file, 'utf8');
+  await writeFile(
+    file,
+    code.replace('import(', 'import(/* webpackIgnore: true */ /* @vite-ignore */ '),
+  );
+}
+
 export async function buildCode(): Promise<void> {
   // Chunk names change with their contents, so old ones would pile up.
   await Promise.all(BUNDLES.map(({ outdir }) => outdir && remove(outdir)));
   await Promise.all(BUNDLES.map((options) => build({ ...SHARED, ...options })));
+  for (const { minify, outfile } of BUNDLES) if (minify && outfile) await restoreHints(outfile);
 }
 
 export async function buildServer(root: string): Promise<void> {

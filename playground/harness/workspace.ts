@@ -66,14 +66,16 @@ export async function withLock<T>(name: string, work: () => Promise<T>): Promise
   }
 }
 
+export async function installPackages(folder: string): Promise<void> {
+  if (isInstalled(folder)) return;
+  await withLock('heavy', async () => {
+    if (isInstalled(folder)) return;
+    await runSlow(`Installing ${path.relative(ROOT, folder)}`, ['npm', ...NPM_CI], folder);
+  });
+}
+
 export async function installStrapi(major: Major): Promise<void> {
-  for (const folder of [PLAYGROUND, strapiFolder(major)]) {
-    if (isInstalled(folder)) continue;
-    await withLock('heavy', async () => {
-      if (isInstalled(folder)) return;
-      await runSlow(`Installing ${path.relative(ROOT, folder)}`, ['npm', ...NPM_CI], folder);
-    });
-  }
+  for (const folder of [PLAYGROUND, strapiFolder(major)]) await installPackages(folder);
 }
 
 /** Hashes the contents of files and of flat folders. */

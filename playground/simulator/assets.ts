@@ -9,11 +9,16 @@ async function script(name: string, format: Format): Promise<[string, string]> {
   return ['text/javascript', outputFiles[0].text];
 }
 
+const FIRST_EDITOR_CSS = `[data-vms-version] { position: relative; margin: 0 auto }
+[data-vms-version] .object { position: absolute }
+[data-vms-version] img { width: 100% }
+[data-vms-version] :is(settings, xmp, .data, [data-type=background]) { display: none }`;
+
 const ASSETS = new Map<string, () => Promise<[type: string, body: string]>>([
   ['/editor.js', () => script('editor.ts', 'esm')],
   ['/viewer-latest.js', () => script('viewer.ts', 'esm')],
   ['/api.js', () => script('first-viewer.ts', 'iife')],
-  ['/critical.css', async () => ['text/css', ':root { --vms-critical-css: loaded; }']],
+  ['/critical.css', async () => ['text/css', FIRST_EDITOR_CSS]],
 ]);
 
 /** False when there is no such asset. */

@@ -38,13 +38,17 @@ async function read<Data>(url: string, headers?: Record<string, string>): Promis
   return JSON.parse(await response.text(), flatten).data;
 }
 
+/** Strapi 4 refuses a list with commas. */
+const list = (name: string, ...items: string[]): string =>
+  items.map((item, index) => `${name}[${index}]=${item}`).join('&');
+
 const parameters = (all: Record<string, string>): string =>
   Object.entries(all)
     .map(([name, value]) => (value ? `&${name}=${encodeURIComponent(value)}` : ''))
     .join('');
 
 export async function fetchTeasers(api: string, search = '', locale = ''): Promise<Teaser[]> {
-  const teasers = `${api}/articles?fields=title,excerpt,readingMinutes&populate[cover][fields]=url,formats&sort=publishedAt:desc`;
+  const teasers = `${api}/articles?${list('fields', 'title', 'excerpt', 'readingMinutes')}&${list('populate[cover][fields]', 'url', 'formats')}&sort=publishedAt:desc`;
   const url = teasers + parameters({ _q: search, locale });
   const entries = await read<(Teaser & { cover: Picture | null })[]>(url);
   return (entries ?? []).map(({ cover, ...teaser }) => ({
@@ -61,11 +65,11 @@ export const fetchArticle = (
   status = '',
 ): Promise<Article | null> =>
   read(
-    `${api}/articles/${id}?fields=title,body${parameters({ locale, status })}`,
+    `${api}/articles/${id}?${list('fields', 'title', 'body')}${parameters({ locale, status })}`,
     status ? { 'strapi-encode-source-maps': 'true' } : {},
   );
 
 export const fetchFeed = async (api: string): Promise<FeedItem[]> =>
   (await read(
-    `${api}/articles?fields=title,excerpt,simpleHtml,publishedAt&sort=publishedAt:desc`,
+    `${api}/articles?${list('fields', 'title', 'excerpt', 'simpleHtml', 'publishedAt')}&sort=publishedAt:desc`,
   )) ?? [];

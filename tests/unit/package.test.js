@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { installTarball, PACKAGE_NAME } from '../../playground/harness/plugin';
 import { run, withLock } from '../../playground/harness/workspace';
@@ -109,6 +110,12 @@ test.each(['dist/client.mjs', 'dist/react.mjs'])(
     expect(read(file)).toMatch(/import\(\s*\/\* webpackIgnore: true \*\/\s*\/\* @vite-ignore \*\//);
   },
 );
+
+test('the client has no dependencies and is under 3 kB gzipped', () => {
+  const code = read('dist/client.mjs');
+  expect(code).not.toMatch(/\bfrom\s*"|\brequire\(/);
+  expect(gzipSync(code).length).toBeLessThan(3000);
+});
 
 describe('types', () => {
   // Each expected error shows that the import is not `any`.

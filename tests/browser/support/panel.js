@@ -23,7 +23,7 @@ export const button = (scope, name) => scope.getByRole('button', { name, exact: 
 export const sees = (scope, text) => scope.getByText(text).first().waitFor();
 export const dialog = (page) => page.locator('[role=dialog], [role=alertdialog]').last();
 export const input = (page, name) =>
-  page.locator(`input[name="${name}"], textarea[name="${name}"]`);
+  page.locator(`input[name="${name}"], textarea[name="${name}"], textarea[id="${name}"]`);
 
 /** A custom field by its label, or an item of the side panel. */
 export const field = (page, name = 'body') => page.getByRole('group', { name, exact: true });

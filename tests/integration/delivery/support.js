@@ -61,6 +61,19 @@ export async function eventually(assertion, deadline = Date.now() + 20_000) {
   }
 }
 
+/** Seeded like the admins and locales: in production the panel takes only public URLs. */
+export const seedWebhook = (site, webhook) =>
+  site.inside(
+    async (strapi, wanted) => {
+      const created = await (strapi.webhookStore ?? strapi.get('webhookStore')).createWebhook(
+        wanted,
+      );
+      (strapi.webhookRunner ?? strapi.get('webhookRunner')).add(created);
+      return created;
+    },
+    { name: 'test', headers: {}, isEnabled: true, ...webhook },
+  );
+
 /** A webhook with a receiver. `onCall` runs before the call is listed, and its result is `seen`. */
 export async function addWebhook(site, events, onCall) {
   const calls = [];
@@ -69,13 +82,7 @@ export async function addWebhook(site, events, onCall) {
     calls.push({ ...call, seen: await onCall?.(call) });
     response.end();
   });
-  const data = { name: 'test', url: receiver.url, headers: {}, events, isEnabled: true };
-  // Seeded like the admins and locales: in production the panel takes only public URLs.
-  const webhook = await site.inside(async (strapi, wanted) => {
-    const created = await (strapi.webhookStore ?? strapi.get('webhookStore')).createWebhook(wanted);
-    (strapi.webhookRunner ?? strapi.get('webhookRunner')).add(created);
-    return created;
-  }, data);
+  const webhook = await seedWebhook(site, { url: receiver.url, events });
   const remove = async () => {
     await site.admin.request('DELETE', `/admin/webhooks/${webhook.id}`);
     await receiver.stop();

@@ -2,6 +2,7 @@ import { picture, request, uid } from '../../support';
 import { setHabits, withAppCode } from '../../support/app/app-code';
 import { hasNeighbours, useSearch, withNeighbours } from '../../support/app/neighbours';
 import { succeed } from '../../support/http';
+import { snippet } from '../../support/snippets';
 import { textOf, useDesk } from '../content/support';
 import { map } from '../derived/support';
 import { eventually, load } from '../resilience/support';
@@ -28,16 +29,17 @@ import { eventually, load } from '../resilience/support';
       }));
 
     test('indexes derived text, and no markup, once it is told to leave those fields out', async () => {
-      // What docs/derived-fields.md puts into config/plugins.
+      const source = snippet('docs/derived-fields.md', 'transformEntry');
       const configure = (isOn) =>
-        site.inside((strapi, on) => {
-          const transformEntry = ({ entry }) => ({
-            ...entry,
-            body: undefined,
-            simpleHtml: undefined,
-          });
-          strapi.config.get('plugin::meilisearch').article = on ? { transformEntry } : undefined;
-        }, isOn);
+        site.inside(
+          (strapi, code) => {
+            const module = {};
+            new Function('module', code)(module);
+            strapi.config.get('plugin::meilisearch').article =
+              module.exports?.().meilisearch.config.article;
+          },
+          isOn ? source : '',
+        );
       await configure(true);
       await map(site);
       await save(session, 'Findable words.');

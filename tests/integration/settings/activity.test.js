@@ -24,7 +24,14 @@ test('a save is logged with its entry, editor, files, bytes and duration', async
       retryable: false,
     },
     ...{ filesStored: 2, filesReused: 1, bytes: delivery.archive.length },
-    entry: { ...entry, field: 'body', typeName: 'Article', singleType: false },
+    entry: {
+      ...entry,
+      field: 'body',
+      typeName: 'Article',
+      singleType: false,
+      title: 'Hills',
+      deleted: false,
+    },
   });
   expect(logged.durationMs).toBeGreaterThan(0);
   expect(Date.parse(logged.at)).toBeGreaterThanOrEqual(startedAt);

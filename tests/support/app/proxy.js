@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { generate } from 'selfsigned';
 import { LOOPBACK } from '../../../playground/loopback';
+import { configIn, snippet } from '../snippets';
 
 /** The simulator's name behind the proxy. A test app cannot look it up, so only the proxy leads there. */
 export const PROXIED_HOST = 'verstka.test';
@@ -28,7 +29,14 @@ export async function startProxy(targetPort) {
     tls: { hostname: PROXIED_HOST, key, cert },
     env: { NODE_EXTRA_CA_CERTS: certFile },
     /** config/server, by major. */
-    server: { 5: { proxy: { global: url } }, 4: { globalProxy: url } },
+    server: {
+      5: configIn(
+        snippet('docs/production.md', 'proxy: {', {
+          'http://user:password@proxy.example:3128': url,
+        }),
+      ),
+      4: { globalProxy: url },
+    },
     /** The `host:port` of each tunnel that was asked for. */
     tunnels: [],
     isSilent: false,

@@ -1,0 +1,3 @@
+import vue from '@astrojs/vue';
+
+export default { integrations: [vue()] };
