@@ -24,7 +24,7 @@ function arrangeViews(strapi: Instance): Promise<unknown> {
     const { settings, metadatas, layouts } = await types.findConfiguration(schema);
     const rows = [['title'], ['body'], ['excerpt', 'cover'], ['readingMinutes', 'words']];
     const edit = rows.map((names) => names.map((name) => ({ name, size: 12 / names.length })));
-    const list = ['cover', 'title', 'readingMinutes'];
+    const list = ['cover', 'title'];
     await types.updateConfiguration(schema, {
       settings,
       metadatas,

@@ -1,4 +1,5 @@
-import { Button, Flex } from '@strapi/design-system';
+import { Flex, IconButton } from '@strapi/design-system';
+import { Feather } from '@strapi/icons';
 import type { MouseEvent } from 'react';
 
 import type { ListedEntry } from '../../../contracts/article';
@@ -35,9 +36,9 @@ export function ListCell({ row, withButton }: { row: ListRow; withButton?: boole
     <Flex justifyContent="space-between" gap={3}>
       <Tag color={COLORS[state]}>{t(`list.${state}`)}</Tag>
       {withButton && target && (
-        <Button variant="tertiary" style={{ whiteSpace: 'nowrap' }} onClick={onEdit}>
-          {t('action.edit')}
-        </Button>
+        <IconButton label={t('action.edit')} onClick={onEdit}>
+          <Feather />
+        </IconButton>
       )}
     </Flex>
   );

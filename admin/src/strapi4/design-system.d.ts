@@ -21,6 +21,7 @@ declare module '@strapi/design-system' {
   export const FieldHint: Untyped;
   export const FieldLabel: Untyped;
   export const Flex: Untyped;
+  export const IconButton: Untyped;
   export const HeaderLayout: Untyped;
   export const Link: Untyped;
   export const Loader: Untyped;
