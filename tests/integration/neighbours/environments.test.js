@@ -109,7 +109,10 @@ describe('after its upgrade', () => {
   test('the laptop has its articles, its log and its open editors', async () => {
     expect(await articleOf(laptop, saved.target)).toEqual(before);
     const reasons = [{ code: 'text', values: { text: failed.reason } }];
-    expect((await laptop.admin.verstka.activity()).results[0]).toMatchObject({ ...failed, reasons });
+    expect((await laptop.admin.verstka.activity()).results[0]).toMatchObject({
+      ...failed,
+      reasons,
+    });
     expect(await laptop.admin.verstka.retry(failed.id)).toMatchObject({ outcome: 'saved' });
     expect(await laptop.draft(saved.entry)).toContain('Retried');
     expectSaved(await saved.session.save({ text: 'Upgraded' }));
