@@ -88,10 +88,12 @@ test('the Media Library says which entry uses a file', async () => {
     media: { 'needed.png': picture() },
   });
   const page = await panel.visit('/admin/plugins/upload?_q=needed');
-  await page
-    .getByRole('checkbox', { name: site.major === 5 ? 'Select needed.png' : 'needed.png' })
-    .check();
-  await button(page, 'Delete').click();
+  const name = site.major === 5 ? 'Select needed.png' : 'needed.png';
+  // Strapi 5's library can lose a tick that is made while it loads.
+  await eventually(async () => {
+    await page.getByRole('checkbox', { name }).check();
+    await button(page, 'Delete').click({ timeout: 3000 });
+  });
   await button(dialog(page), 'Confirm').click();
   await sees(page, /Nothing was deleted.*“Needs it”/);
   expect(await fileNamed('needed.png')).toBeDefined();
