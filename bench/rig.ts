@@ -88,7 +88,15 @@ export class Rig {
       if (body.rm !== 'Saved successfully') throw new Error(JSON.stringify(body));
     });
     this.simulator.expire(delivery);
+    await this.skipPictureSizes();
     return duration;
+  }
+
+  /** Made after the answer, they would slow whatever is timed next, and so flatter a ratio. */
+  private skipPictureSizes(): Promise<unknown> {
+    return this.app.main.inside((strapi) =>
+      strapi.db.connection('verstka_files').whereNull('sizes').update({ sizes: 'done' }),
+    );
   }
 
   /** Milliseconds for a plain download and unzip, on the disk that Strapi uses. */
