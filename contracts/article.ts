@@ -1,3 +1,4 @@
+import type { Editor } from './editors';
 import type { Reason } from './reasons';
 import type { FieldTarget } from './references';
 
@@ -5,6 +6,8 @@ import type { FieldTarget } from './references';
 export interface SessionResponse {
   url: string;
   materialId: string;
+  /** Files of the article that the first editor could not fetch, if there are any. */
+  lackingFiles?: string[];
 }
 
 export interface Person {
@@ -15,7 +18,7 @@ export interface Person {
 export interface RevisionSummary {
   id: string;
   /** `text` is what the field held before Verstka replaced it; `copy` came from another place. */
-  kind: 'save' | 'restore' | 'copy' | 'text';
+  kind: 'save' | 'import' | 'restore' | 'copy' | 'text';
   author: Person | null;
   savedAt: string;
   /** Bytes of HTML and files. */
@@ -27,7 +30,9 @@ export interface RevisionSummary {
 
 /** `GET /verstka/article`, and the answer to restore, remove and release. */
 export interface ArticleStatus {
-  /** Whether the key and the secret are set. */
+  /** The one that made the article, or else the field's own. */
+  editor: Editor;
+  /** Whether that editor's key and secret are set. */
   configured: boolean;
   /** `text` is anything that Verstka did not write. */
   content: 'empty' | 'text' | 'article';
@@ -89,6 +94,7 @@ export interface PreviewResponse {
 /** `GET /verstka/overview`, open to every admin. */
 export interface Overview {
   configured: boolean;
+  firstConfigured: boolean;
   publishOnSave: boolean;
   /** The rich-text fields ticked in the settings, as `<content type or component uid>.<attribute>`. */
   fields: string[];

@@ -5,6 +5,7 @@ export type ErrorCode =
   | 'invalid_settings'
   | 'forbidden'
   | 'not_configured'
+  | 'first_not_configured'
   | 'wrong_keys'
   | 'host_not_allowed'
   | 'unreachable'

@@ -66,7 +66,7 @@ export const REASON_TEXTS = {
     'Verstka answered the download with status {status}: the content has expired or is unknown.',
   download_failed: 'The download from Verstka failed ({cause}).',
   download_timeout: 'The download did not finish within {seconds} s (downloadTimeout).',
-  download_too_large: 'The archive is larger than the limit of {limit} (maxContentSize).',
+  download_too_large: 'The download is larger than the limit of {limit} (maxContentSize).',
   redirect_insecure: 'The download was redirected to a URL that is not HTTPS.',
   redirect_loop: 'The download was redirected more than {limit} times.',
 
@@ -88,10 +88,10 @@ export const REASON_TEXTS = {
   member_empty: '{name} is empty.',
   member_not_utf8: '{name} is not valid UTF-8.',
   path_too_long: 'A path in the archive is longer than {limit} bytes.',
-  too_many_files: 'The archive has more than the limit of {limit} files (maxFiles).',
+  too_many_files: 'The save has more than the limit of {limit} files (maxFiles).',
   text_too_large: '{name} is larger than the limit of {limit}.',
   file_too_large: '{name} is larger than the limit of {limit} (maxFileSize).',
-  unpacked_too_large: 'The unpacked archive is larger than the limit of {limit} (maxUnpackedSize).',
+  unpacked_too_large: 'Unpacked, the save is larger than the limit of {limit} (maxUnpackedSize).',
   too_many_placeholders: 'The save has more than the limit of {limit} placeholders.',
   forbidden_files: 'The save uses files of a type that is not allowed: {names}.',
   json_invalid: '{name} is not valid JSON.',
@@ -100,6 +100,19 @@ export const REASON_TEXTS = {
   json_too_many: '{name} has more than the limit of {limit} objects and arrays.',
   article_as_fonts: 'The archive holds an article, not fonts.',
   no_fonts: 'The archive has no fonts and no font manifests.',
+
+  // The first editor
+  form_invalid: 'The callback is not a whole form in UTF-8.',
+  token_mismatch: 'The callback is for another article or user than this editor link.',
+  list_url_invalid: "The callback's download_url is not an HTTPS URL.",
+  list_invalid: 'Verstka did not give a list of the files.',
+  file_not_fetched: 'The file {name} did not arrive. {cause}',
+
+  // An import
+  state_missing:
+    "The HTML is not the first editor's, and without its state the current editor could not open it.",
+  directory_missing: 'The article names files, and there is no folder {path}.',
+  file_unreadable: 'The file {name} cannot be read ({cause}).',
 
   // Storage
   disk_failed: 'The site could not write a temporary file ({cause}).',

@@ -20,6 +20,8 @@ export interface CallbackAuth {
 export interface Secrets {
   apiKey: string | null;
   apiSecret: string | null;
+  firstApiKey: string | null;
+  firstApiSecret: string | null;
   /** Secret as a whole: a user without a password is a Bearer token. */
   callbackAuth: CallbackAuth | null;
 }
@@ -29,6 +31,10 @@ export interface OpenSettings {
   publicUrl: string;
   callbackUrl: string;
   viewerUrl: string;
+  /** The first editor's whole URL for opening. */
+  firstApiUrl: string;
+  /** Its `api.js`, for the preview. `critical.css` is taken from beside it. */
+  firstViewerUrl: string;
   fields: string[];
   derivedFields: DerivedFields;
   /** Sizes are in bytes. */
@@ -74,7 +80,7 @@ export interface RichTextField {
 export interface SettingsResponse extends OpenSettings {
   secrets: Record<keyof Secrets, SecretState>;
   sources: Record<SettingKey, SettingSource>;
-  /** Whether Verstka has ever accepted the keys that are set now. */
+  /** Whether Verstka has ever accepted the keys that are set now, for either editor. */
   connected: boolean;
   callbackWarnings: CallbackWarning[];
   richTextFields: RichTextField[];
@@ -92,7 +98,7 @@ export type SettingsUpdate = {
   [Key in Exclude<keyof Settings, 'rules'>]?: Settings[Key] | string | null;
 } & { rules?: { [Key in keyof Rules]?: Rules[Key] | string | null } };
 
-/** `POST /verstka/settings/test`, with the saved settings. */
+/** `POST /verstka/settings/test`, with the saved settings. `{ editor: 'first' }` tests the first editor's. */
 export interface ConnectionTest {
   ok: boolean;
   code?: ErrorCode;
@@ -136,4 +142,8 @@ export const ENVIRONMENT: Partial<Record<SettingKey, string>> = {
   publicUrl: 'VERSTKA_PUBLIC_URL',
   callbackUrl: 'VERSTKA_CALLBACK_URL',
   viewerUrl: 'VERSTKA_VIEWER_URL',
+  firstApiKey: 'VERSTKA_FIRST_API_KEY',
+  firstApiSecret: 'VERSTKA_FIRST_API_SECRET',
+  firstApiUrl: 'VERSTKA_FIRST_API_URL',
+  firstViewerUrl: 'VERSTKA_FIRST_VIEWER_URL',
 };

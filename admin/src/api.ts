@@ -26,6 +26,7 @@ import type {
   RestoreTargets,
 } from '../../contracts/deleted';
 import type { FillProgress } from '../../contracts/derived';
+import type { EditorApi } from '../../contracts/editors';
 import type { FieldTarget } from '../../contracts/references';
 import type {
   CleanupRequest,
@@ -70,7 +71,7 @@ export const api = {
 
   settings: () => get<SettingsResponse>('/settings'),
   updateSettings: (update: SettingsUpdate) => send<SettingsResponse>('put', '/settings', update),
-  testConnection: () => send<ConnectionTest>('post', '/settings/test'),
+  testConnection: (editor: EditorApi) => send<ConnectionTest>('post', '/settings/test', { editor }),
   fillProgress: () => get<FillProgress>('/derived-fields/progress'),
   fonts: () => get<FontsResponse>('/fonts'),
   unusedFiles: () => get<UnusedFiles>('/unused-files'),

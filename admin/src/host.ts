@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
 
+import type { EditorOption } from '../../contracts/editors';
 import type { Kit } from './kit';
 
 export type FormValues = Record<string, unknown>;
 
-export interface Attribute {
+export interface Attribute extends EditorOption {
   type: string;
   required?: boolean;
   customField?: string;

@@ -2,6 +2,7 @@ import type { FieldTarget } from '../../contracts/references';
 import { withQuery } from './api';
 
 export const SETTINGS_PATH = '/settings/verstka/settings';
+export const FIRST_EDITOR_ANCHOR = '#first-editor';
 export const ACTIVITY_PATH = '/settings/verstka/activity';
 
 /** The same in the content manager's pages and in its API. */

@@ -1,5 +1,6 @@
 import { Flex } from '@strapi/design-system';
 
+import { EDITORS } from '../../contracts/editors';
 import { SETTINGS_READ } from '../../contracts/settings';
 import { message } from './i18n';
 
@@ -31,6 +32,20 @@ const option = (name: 'required' | 'private') => ({
   description: message(`option.${name}.hint`),
 });
 
+const editorOption = {
+  // Strapi's type lists only its own options, although its builder takes any under `options`.
+  name: 'options.editor' as never,
+  type: 'select' as const,
+  defaultValue: 'current',
+  intlLabel: message('option.editor'),
+  description: message('option.editor.hint'),
+  options: EDITORS.map((editor) => ({
+    key: editor,
+    value: editor,
+    metadatas: { intlLabel: message(`editor.${editor}`) },
+  })),
+};
+
 /** The custom field, short of its input. */
 export const CUSTOM_FIELD = {
   name: 'article',
@@ -40,6 +55,7 @@ export const CUSTOM_FIELD = {
   intlLabel: message('field.name'),
   intlDescription: message('field.description'),
   options: {
+    base: [{ sectionTitle: null, items: [editorOption] }],
     advanced: [
       { sectionTitle: message('option.section'), items: [option('required'), option('private')] },
     ],

@@ -1,9 +1,11 @@
+import { EDITORS } from '../../contracts/editors';
 import type { Settings } from '../../contracts/settings';
 import { observeRows, type Strapi } from './host';
 import { crossOriginFiles } from './middlewares/cross-origin';
 import { delivery } from './middlewares/delivery';
 import { answerErrors } from './middlewares/errors';
 import { fileTypes } from './middlewares/file-types';
+import { firstEditorRequests } from './middlewares/first-editor';
 import { markVerstkaTypes } from './middlewares/list-types';
 import { standIns } from './middlewares/stand-ins';
 import { afterStartUp } from './middlewares/start-up';
@@ -23,7 +25,7 @@ import { guardDeletions } from './services/library/deleting';
 import { followReplacements } from './services/library/replacing';
 import { finishSavesBeforeShutdown } from './services/saves/shutdown';
 import { checkMapping } from './services/settings/derived-mapping';
-import { richTextFields } from './services/settings/rich-text-fields';
+import { fieldsWithEditor, richTextFields } from './services/settings/rich-text-fields';
 import { startUpkeep } from './services/upkeep';
 
 const PERMISSIONS = [
@@ -42,6 +44,13 @@ function warnOfUnknownFields(plugin: Plugin, settings: Settings): void {
   const known = richTextFields(plugin.strapi).map(({ id }) => id);
   for (const id of settings.fields.filter((field) => !known.includes(field))) {
     log(plugin, 'warn', `fields: ${JSON.stringify(id)} is not a rich-text field, and is ignored.`);
+  }
+  for (const id of fieldsWithEditor(plugin.strapi, null)) {
+    log(
+      plugin,
+      'warn',
+      `${id}: options.editor must be one of ${EDITORS.join(', ')}. It is ignored.`,
+    );
   }
 }
 
@@ -64,6 +73,7 @@ export async function bootstrap({ strapi }: { strapi: Strapi }): Promise<void> {
   ]) {
     strapi.server.app.use(middleware as never);
   }
+  strapi.server.app.middleware.unshift(firstEditorRequests(strapi) as never);
   if (plugin.host.interceptsAt === 'bootstrap') interceptWrites(plugin);
   observeRows(strapi, async (event) => {
     keepMarkupOutOfSearch(plugin, event);

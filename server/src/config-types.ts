@@ -1,3 +1,5 @@
+import type { Editor } from '../../contracts/editors';
+import type { FieldTarget } from '../../contracts/references';
 import type { Rules, Settings } from '../../contracts/settings';
 import type { FinalizeResult, FontTree, JsonObject, Metadata, PreSaveResult } from './sdk/types';
 
@@ -19,10 +21,12 @@ interface CallbackEvent {
 export interface SessionEvent {
   materialId: string;
   target: HookTarget;
+  editor: Editor;
   admin: { id: number; name: string; email: string };
 }
 
 export interface ContentPreSaveEvent extends CallbackEvent {
+  editor: Editor;
   target: HookTarget;
 }
 
@@ -61,4 +65,32 @@ export interface VerstkaHooks {
 export interface VerstkaConfig extends Partial<Omit<Settings, 'rules'>> {
   rules?: Partial<Rules>;
   hooks?: VerstkaHooks;
+}
+
+/** For `strapi.plugin('verstka').service('articles').import`. */
+export interface ImportRequest {
+  /** A field of a saved entry. */
+  target: FieldTarget;
+  html: string;
+  /** The current editor's state, as an object or JSON text. */
+  state?: JsonObject | string | null;
+  directory: string;
+  /** A URL that starts with one of these names a file in `directory`. */
+  baseUrls: string[];
+}
+
+/** What `articles.inspect` says of the same request. It needs no target, and stores nothing. */
+export interface ImportInspection {
+  editor: Editor;
+  files: { name: string; size: number }[];
+  /** The names of the files that the article has a URL for, and `directory` lacks. */
+  missingFiles: string[];
+}
+
+export interface ImportResult extends ImportInspection {
+  /** `unchanged`: it was imported before. `superseded`: a newer change came meanwhile, and it is in the history. */
+  outcome: 'saved' | 'unchanged' | 'superseded';
+  files: { name: string; size: number; url: string }[];
+  /** Such as that the app's code changed the HTML. */
+  notes: string[];
 }

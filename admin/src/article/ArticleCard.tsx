@@ -1,5 +1,6 @@
 import { useRef, useState } from 'react';
 
+import { editorOfField } from '../../../contracts/editors';
 import type { EntryForm } from '../host';
 import { Stack } from '../ui/layout';
 import { Actions } from './Actions';
@@ -33,7 +34,9 @@ export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
 
   const { status } = article;
   const editable = form.view === 'draft' && !disabled && status?.canUpdate !== false;
-  const configured = (status ?? overview)?.configured !== false;
+  const opensIn = status?.editor ?? editorOfField(field) ?? 'current';
+  const hasKeys = opensIn === 'current' ? overview?.configured : overview?.firstConfigured;
+  const configured = (status?.configured ?? hasKeys) !== false;
   const expectedMode = !form.draftAndPublish
     ? 'live'
     : overview?.publishOnSave
@@ -43,6 +46,7 @@ export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
     article,
     editor,
     editable,
+    opensIn,
     configured,
     saveMode: status?.saveMode ?? expectedMode,
   } as const;
@@ -63,7 +67,7 @@ export function ArticleCard({ form, field, disabled }: ArticleCardProps) {
   return (
     <div ref={card} onPointerEnter={onReach} onFocus={onReach}>
       <Stack gap={3}>
-        <Summary article={article} custom={field.custom} />
+        <Summary article={article} custom={field.custom} opensIn={opensIn} />
         {glance && <GlanceView {...glance} />}
         {form.view === 'draft' && <Notices {...view} />}
         {form.view === 'draft' && glance && <AdviceNotices {...glance.advice} />}

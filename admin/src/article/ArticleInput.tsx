@@ -1,6 +1,7 @@
 import { Box } from '@strapi/design-system';
 import { forwardRef, useId, type ReactNode } from 'react';
 
+import type { EditorOption } from '../../../contracts/editors';
 import { host } from '../host';
 import type { FieldFrameProps } from '../kit';
 import { ArticleCard } from './ArticleCard';
@@ -9,11 +10,12 @@ import { useBlankStandIns } from './use-blank';
 export interface ArticleInputProps extends Omit<FieldFrameProps, 'id' | 'children'> {
   name: string;
   disabled?: boolean;
+  attribute?: EditorOption;
 }
 
-export function FormArticle({ name, disabled, required }: ArticleInputProps) {
+export function FormArticle({ name, disabled, required, attribute }: ArticleInputProps) {
   const form = host.useEntryForm();
-  const field = { path: name, custom: true, required: !!required };
+  const field = { path: name, custom: true, required: !!required, options: attribute?.options };
   useBlankStandIns(form, [field]);
   return <ArticleCard form={form} field={field} disabled={!!disabled} />;
 }

@@ -3,7 +3,7 @@ import { Button } from '@strapi/design-system';
 import { UnseenNotice } from '../changes/UnseenNotice';
 import { host } from '../host';
 import { useText } from '../i18n';
-import { SETTINGS_PATH } from '../paths';
+import { FIRST_EDITOR_ANCHOR, SETTINGS_PATH } from '../paths';
 import { LoadFailure } from '../ui/Loaded';
 import { Notice } from '../ui/Notice';
 import type { CardView } from './card-view';
@@ -11,13 +11,14 @@ import { FailedSave } from './FailedSave';
 import type { Article } from './use-article';
 import type { Editor } from './use-editor';
 
-function NotConfigured() {
+function NotConfigured({ isFirst }: { isFirst: boolean }) {
   const { t } = useText();
   const { canRead } = host.useSettingsPermissions();
-  const link = <host.kit.Link to={SETTINGS_PATH}>{t('notice.openSettings')}</host.kit.Link>;
+  const path = SETTINGS_PATH + (isFirst ? FIRST_EDITOR_ANCHOR : '');
+  const link = <host.kit.Link to={path}>{t('notice.openSettings')}</host.kit.Link>;
   return (
     <Notice tone="warning" action={canRead && link}>
-      {t('error.not_configured')}
+      {t(isFirst ? 'error.first_not_configured' : 'error.not_configured')}
     </Notice>
   );
 }
@@ -54,7 +55,7 @@ function LaunchNotice({ editor: { launch, dismiss } }: { editor: Editor }) {
 }
 
 /** All that an editor should know before opening Verstka, and what went wrong since. */
-export function Notices({ article, editor, editable, configured, saveMode }: CardView) {
+export function Notices({ article, editor, editable, opensIn, configured, saveMode }: CardView) {
   const { t, date, names } = useText();
   const { status, failure, resource } = article;
   const { lastFailure, otherEditor } = status ?? {};
@@ -64,7 +65,7 @@ export function Notices({ article, editor, editable, configured, saveMode }: Car
   return (
     <>
       {failure && <LoadFailure failure={failure} onRetry={resource.refresh} />}
-      {editable && !configured && <NotConfigured />}
+      {editable && !configured && <NotConfigured isFirst={opensIn !== 'current'} />}
       <LaunchNotice editor={editor} />
       <TypedOverArticle article={article} />
       <UnseenNotice article={article} />

@@ -1,7 +1,7 @@
 import type { RevisionSummary } from '../../../contracts/article';
 import { useText } from '../i18n';
 import { Stack, Text } from '../ui/layout';
-import type { Article } from './use-article';
+import type { CardView } from './card-view';
 
 const EXCERPT_LENGTH = 200;
 
@@ -19,7 +19,9 @@ export function useRevisionText() {
   });
 }
 
-export function Summary({ article, custom }: { article: Article; custom: boolean }) {
+type SummaryProps = Pick<CardView, 'article' | 'opensIn'> & { custom: boolean };
+
+export function Summary({ article, opensIn, custom }: SummaryProps) {
   const { t } = useText();
   const describe = useRevisionText();
   const { form, content, status, edit, value } = article;
@@ -37,12 +39,15 @@ export function Summary({ article, custom }: { article: Article; custom: boolean
   }
 
   // Strapi's content history keeps the article's own HTML.
-  const shown = form.view === 'version' && value.includes('data-vrstk-') ? 'article' : content;
+  const shown = form.view === 'version' && /data-(vrstk|vms)-/.test(value) ? 'article' : content;
   const line = details();
   return (
     <div aria-live="polite" aria-atomic>
       <Stack gap={1}>
-        <Text bold={custom}>{t(`summary.${shown}`)}</Text>
+        <Text bold={custom}>
+          {t(`summary.${shown}`)}
+          {opensIn !== 'current' && ` · ${t(`editor.${opensIn}`)}`}
+        </Text>
         {line && (
           <Text small muted>
             {line}

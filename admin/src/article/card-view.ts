@@ -7,6 +7,7 @@ export interface CardView {
   article: Article;
   editor: Editor;
   editable: boolean;
+  opensIn: ArticleStatus['editor'];
   configured: boolean;
   saveMode: ArticleStatus['saveMode'];
 }

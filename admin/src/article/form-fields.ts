@@ -1,10 +1,11 @@
+import type { EditorOption } from '../../../contracts/editors';
 import type { FieldTarget } from '../../../contracts/references';
 import { mentionsStandIn } from '../../../contracts/stand-in';
 import type { EntryForm, FormValues, SavedEntry, Schema } from '../host';
 
 const CUSTOM_FIELD_UID = 'plugin::verstka.article';
 
-export interface FormField {
+export interface FormField extends EditorOption {
   /** As the form names it: `blocks.2.body`. */
   path: string;
   /** False for an ordinary rich-text field. */

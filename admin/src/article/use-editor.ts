@@ -1,6 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
 
-import { api } from '../api';
 import { toFailure } from '../failure';
 import { host } from '../host';
 import { useText } from '../i18n';
@@ -8,6 +7,7 @@ import { followEditor, openBlankTab } from './editor-tabs';
 import type { FormField } from './form-fields';
 import { saveEntry } from './save-entry';
 import type { Article } from './use-article';
+import { useSession } from './use-session';
 
 export type Launch =
   | { phase: 'idle' | 'opening' }
@@ -18,6 +18,7 @@ export type Launch =
 export function useEditor(article: Article, field: FormField) {
   const { t, explain } = useText();
   const notify = host.useNotify();
+  const openSession = useSession();
   const [launch, setLaunch] = useState<Launch>({ phase: 'idle' });
   const mounted = useRef(false);
   useEffect(() => {
@@ -30,7 +31,7 @@ export function useEditor(article: Article, field: FormField) {
   async function start(tab: Window | null): Promise<Launch> {
     const target = article.needsSave ? await saveEntry(article.form, field) : article.target;
     if (!target) return { phase: 'failed', message: t('editor.entryNotSaved') };
-    const { url } = await api.openSession(target);
+    const url = await openSession(target);
     followEditor(target, tab);
     if (!tab) return { phase: 'blocked', url };
     if (!tab.closed) tab.location.replace(url);

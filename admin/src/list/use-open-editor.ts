@@ -1,6 +1,7 @@
 import type { FieldTarget } from '../../../contracts/references';
 import { api } from '../api';
 import { followEditor, openBlankTab } from '../article/editor-tabs';
+import { useSession } from '../article/use-session';
 import { toFailure } from '../failure';
 import { host } from '../host';
 import { useText } from '../i18n';
@@ -9,6 +10,7 @@ import { useText } from '../i18n';
 export function useOpenEditor(): (target: FieldTarget) => Promise<void> {
   const { t, date, explain } = useText();
   const notify = host.useNotify();
+  const openSession = useSession();
   const tell = (message: string, more?: object) =>
     notify({ type: 'info', message, blockTransition: true, ...more });
 
@@ -16,7 +18,7 @@ export function useOpenEditor(): (target: FieldTarget) => Promise<void> {
     const tab = openBlankTab(t('editor.opening'));
     try {
       const { otherEditor: other, saveMode } = await api.status(target);
-      const { url } = await api.openSession(target);
+      const url = await openSession(target);
       followEditor(target, tab);
       if (!tab)
         tell(t('editor.blocked'), { link: { label: t('editor.openLink'), url, target: '_blank' } });

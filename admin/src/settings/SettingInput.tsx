@@ -1,8 +1,11 @@
+import type { Secrets } from '../../../contracts/settings';
 import { host } from '../host';
 import { useText } from '../i18n';
 import { Columns } from '../ui/layout';
 import { currentValue, KINDS, type InputKey } from './draft';
 import type { SettingsForm } from './use-settings-form';
+
+const isSecret = (name: InputKey): name is InputKey & keyof Secrets => KINDS[name] === 'secret';
 
 export function SettingInput({ form, name }: { form: SettingsForm; name: InputKey }) {
   const { t } = useText();
@@ -19,7 +22,7 @@ export function SettingInput({ form, name }: { form: SettingsForm; name: InputKe
   };
 
   if (typeof value === 'boolean') return <Toggle {...input} value={value} />;
-  if (name === 'apiKey' || name === 'apiSecret') {
+  if (isSecret(name)) {
     const state = form.settings.secrets[name];
     const unreadable = state === 'unreadable' && !value ? t('secret.unreadable') : undefined;
     const placeholder = state === 'set' ? t(disabled ? 'secret.hidden' : 'secret.set') : undefined;

@@ -17,6 +17,7 @@ import { Cleanup } from './Cleanup';
 import { Connection } from './Connection';
 import { Derived } from './Derived';
 import { Fields } from './Fields';
+import { FirstEditor } from './FirstEditor';
 import { Fonts } from './Fonts';
 import { SettingInputs } from './SettingInput';
 import { useSettingsForm } from './use-settings-form';
@@ -47,6 +48,7 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
   const form = useSettingsForm(settings, canUpdate, onSaved);
   // Not through the settings, whose every change clears the result of the test.
   const [tested, setTested] = useState(false);
+  const [firstTested, setFirstTested] = useState(false);
 
   const save = canUpdate && (
     <Button type="submit" startIcon={<Check />} disabled={!form.modified} loading={form.saving}>
@@ -64,7 +66,7 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
       <LeaveGuard when={form.modified} />
       <Stack gap={6}>
         {!canUpdate && <Notice tone="info">{t('settings.readOnly')}</Notice>}
-        {!settings.connected && !tested && <FirstSteps />}
+        {!settings.connected && !tested && !firstTested && <FirstSteps />}
         <Connection form={form} onResult={setTested} />
         <Fields form={form} />
         <Derived form={form} />
@@ -106,6 +108,7 @@ function SettingsEditor({ settings, canUpdate, onSaved }: EditorProps) {
         <Section title={t('section.auth')} description={t('section.auth.hint')}>
           <CallbackAuth form={form} />
         </Section>
+        <FirstEditor form={form} onResult={setFirstTested} />
         <Section title={t('section.advanced')} description={t('section.advanced.hint')}>
           <SettingInputs
             form={form}

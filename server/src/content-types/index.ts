@@ -71,6 +71,7 @@ export default {
       material: 'string',
       sequence: 'integer',
       kind: 'string',
+      editor: 'string',
       authorName: 'text',
       authorEmail: 'string',
       savedAt: 'datetime',

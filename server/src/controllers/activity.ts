@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { OUTCOMES } from '../../../contracts/activity';
 import { adminOf } from '../platform/admins';
+import { idParameter, pageQuery, validate } from '../platform/schemas';
 import { listActivity } from '../services/activity/entries';
 import { retryCallback } from '../services/saves/receive';
-import { controller, untilAnswered, validate } from './request';
-import { idParameter, pageQuery } from './schemas';
+import { controller, untilAnswered } from './request';
 
 const query = pageQuery.extend({ outcome: z.enum(OUTCOMES).optional(), id: z.uuid().optional() });
 

@@ -5,6 +5,7 @@ import type { FieldTarget } from '../../../contracts/references';
 import { bodyOf } from '../middlewares/request';
 import { adminOf, type Admin } from '../platform/admins';
 import type { Plugin } from '../platform/plugin';
+import { fieldTarget, validate } from '../platform/schemas';
 import { releaseField, removeArticle, restoreRevision } from '../services/editing/actions';
 import { glanceAt } from '../services/editing/glance';
 import { compareRevisions, listDifferences, listHistory } from '../services/editing/history';
@@ -13,8 +14,7 @@ import { issuePreview } from '../services/editing/preview';
 import { openEditor } from '../services/editing/sessions';
 import { articleStatus } from '../services/editing/status';
 import { listUnseen } from '../services/editing/unseen';
-import { controller, validate } from './request';
-import { fieldTarget } from './schemas';
+import { controller } from './request';
 
 const entry = fieldTarget.pick({ contentType: true, documentId: true, locale: true });
 const status = z.enum(['draft', 'published']).optional();

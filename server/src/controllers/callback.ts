@@ -1,14 +1,32 @@
 import type { Context } from 'koa';
+import { hiddenPartsOf } from '../middlewares/first-editor';
 import { bodyOf } from '../middlewares/request';
 import type { Plugin } from '../platform/plugin';
-import { receiveCallback } from '../services/saves/receive';
+import type { HttpAnswer } from '../sdk';
+import { openLinkedFile } from '../services/editing/first-editor-files';
+import { receiveCallback, receiveFirstCallback } from '../services/saves/receive';
 import { controller, untilAnswered } from './request';
 
-const receive = (kind?: 'fonts') => async (ctx: Context, plugin: Plugin) => {
-  const request = { body: bodyOf(ctx), headers: ctx.headers };
-  const { status, body } = await untilAnswered(ctx, receiveCallback(plugin, request, kind));
+async function answer(ctx: Context, save: Promise<HttpAnswer>): Promise<unknown> {
+  const { status, body } = await untilAnswered(ctx, save);
   ctx.status = status;
   return body;
-};
+}
 
-export default controller({ any: receive(), fonts: receive('fonts') });
+const receive = (kind?: 'fonts') => (ctx: Context, plugin: Plugin) =>
+  answer(ctx, receiveCallback(plugin, { body: bodyOf(ctx), headers: ctx.headers }, kind));
+
+export default controller({
+  any: receive(),
+  fonts: receive('fonts'),
+  first: (ctx, plugin) => answer(ctx, receiveFirstCallback(plugin, ctx.req, hiddenPartsOf(ctx))),
+
+  async firstFile(ctx, plugin) {
+    const { token } = hiddenPartsOf(ctx);
+    const { mime, content } = await openLinkedFile(plugin, token, ctx.params.name);
+    ctx.type = mime;
+    // An SVG can hold scripts, and this is the panel's origin.
+    ctx.set({ 'Cache-Control': 'private, no-store', 'Content-Security-Policy': 'sandbox' });
+    return content;
+  },
+});

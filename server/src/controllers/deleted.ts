@@ -4,13 +4,13 @@ import type { FieldTarget } from '../../../contracts/references';
 import { isRow } from '../host';
 import { bodyOf } from '../middlewares/request';
 import { adminOf } from '../platform/admins';
+import { fieldTarget, idParameter, name, pageQuery, validate } from '../platform/schemas';
 import { listDeleted } from '../services/deleted/list';
 import { issueDeletedPreview } from '../services/deleted/preview';
 import { purgeDeleted } from '../services/deleted/purge';
 import { restoreDeleted } from '../services/deleted/restore';
 import { listRestoreTargets } from '../services/deleted/targets';
-import { controller, validate } from './request';
-import { fieldTarget, idParameter, name, pageQuery } from './schemas';
+import { controller } from './request';
 
 const targetsQuery = z.object({ contentType: name.optional(), search: name.optional() });
 

@@ -1,8 +1,6 @@
 import { finished } from 'node:stream/promises';
 import type { Context } from 'koa';
-import type { z } from 'zod';
 import type { Strapi } from '../host';
-import { PluginError } from '../platform/errors';
 import type { Plugin } from '../platform/plugin';
 import { pluginOf } from '../services';
 import { delayShutdownFor } from '../services/saves/shutdown';
@@ -27,16 +25,4 @@ export function controller(actions: Record<string, Action>) {
 export function untilAnswered<Result>(ctx: Context, save: Promise<Result>): Promise<Result> {
   delayShutdownFor(Promise.allSettled([save, finished(ctx.res)]));
   return save;
-}
-
-export function validate<Schema extends z.ZodType>(
-  schema: Schema,
-  input: unknown,
-): z.output<Schema> {
-  const result = schema.safeParse(input);
-  if (result.success) return result.data;
-  const problems = result.error.issues.map(
-    ({ path, message }) => `${path.join('.') || 'The request'}: ${message}.`,
-  );
-  throw new PluginError('invalid_request', problems.join(' '));
 }

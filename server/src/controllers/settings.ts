@@ -1,22 +1,25 @@
 import { z } from 'zod';
 import type { Overview } from '../../../contracts/article';
 import { bodyOf } from '../middlewares/request';
+import { validate } from '../platform/schemas';
 import { describeFonts } from '../services/fonts/site';
 import { deleteUnusedFiles, listUnusedFiles } from '../services/library/unused-files';
 import { isConfigured, testConnection } from '../services/settings/connection';
 import { describeSettings, updateSettings } from '../services/settings/page';
 import { startFilling } from '../services/upkeep';
 import { fillProgress } from '../services/upkeep/derived-fill';
-import { controller, validate } from './request';
+import { controller } from './request';
 
 const changes = z.record(z.string(), z.unknown());
+const test = z.object({ editor: z.enum(['current', 'first']).default('current') });
 const cleanup = z.object({ keys: z.array(z.string()) });
 
 export default controller({
   async overview(_ctx, plugin): Promise<Overview> {
     const settings = await plugin.settings.read();
     const { publishOnSave, fields } = settings;
-    return { configured: isConfigured(settings), publishOnSave, fields };
+    const configured = isConfigured(settings, 'current');
+    return { configured, firstConfigured: isConfigured(settings, 'first'), publishOnSave, fields };
   },
   read: (_ctx, plugin) => describeSettings(plugin),
   async update(ctx, plugin) {
@@ -25,7 +28,7 @@ export default controller({
     return settings;
   },
   fillProgress: (_ctx, plugin) => fillProgress(plugin),
-  test: (_ctx, plugin) => testConnection(plugin),
+  test: (ctx, plugin) => testConnection(plugin, validate(test, bodyOf(ctx) ?? {}).editor),
   fonts: (_ctx, plugin) => describeFonts(plugin),
   unusedFiles: (_ctx, plugin) => listUnusedFiles(plugin),
   deleteUnusedFiles: (ctx, plugin) =>

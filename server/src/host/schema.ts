@@ -1,10 +1,11 @@
+import type { EditorOption } from '../../../contracts/editors';
 import type { Entry, Row, Strapi } from './types';
 
 interface Localizable {
   pluginOptions?: { i18n?: { localized?: boolean } };
 }
 
-export interface Attribute extends Localizable {
+export interface Attribute extends Localizable, EditorOption {
   type: string;
   customField?: string;
   component?: string;

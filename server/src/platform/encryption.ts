@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } f
 import type { Strapi } from '../host';
 
 /** Each purpose has its own key, so that a value sealed for one is useless for another. */
-type Purpose = 'setting' | 'editor' | 'preview' | 'retry';
+type Purpose = 'setting' | 'editor' | 'editor-files' | 'preview' | 'retry';
 
 const PREFIX = 'vk1.';
 const CIPHER = 'aes-256-gcm';

@@ -7,8 +7,14 @@ import type { Plugin } from './plugin';
 
 /** Takes out what an error from a hook, a provider or a driver may have quoted. */
 export function withoutSecrets({ settings }: Plugin, text: string): string {
-  const { apiKey, apiSecret, callbackAuth } = settings.recent();
-  const secrets = [apiKey, apiSecret, callbackAuth?.password ?? callbackAuth?.user]
+  const { apiKey, apiSecret, firstApiKey, firstApiSecret, callbackAuth } = settings.recent();
+  const secrets = [
+    apiKey,
+    apiSecret,
+    firstApiKey,
+    firstApiSecret,
+    callbackAuth?.password ?? callbackAuth?.user,
+  ]
     .flatMap((secret) => (secret ? [secret, escape(secret)] : []))
     // Hiding a short secret inside a long one would leave the rest of it readable.
     .sort((a, b) => b.length - a.length);

@@ -9,6 +9,7 @@ type RecordName =
   | 'settings'
   | 'article-types'
   | 'connected'
+  | 'first-connected'
   | 'derived'
   | 'fonts'
   | 'folders'

@@ -14,7 +14,9 @@ import type {
 /** Shorter parts of a download URL are words such as `download`, not tokens. */
 const MIN_TOKEN_LENGTH = 12;
 
-export function refusal({ kind, fonts = {} }: VerifiedCallback, reason?: string): SaveAnswer {
+type Refused = Pick<VerifiedCallback, 'kind' | 'fonts'>;
+
+export function refusal({ kind, fonts = {} }: Refused, reason?: string): SaveAnswer {
   return {
     rc: 0,
     rm: reason || REASON_TEXTS.hook_refused,
@@ -23,10 +25,7 @@ export function refusal({ kind, fonts = {} }: VerifiedCallback, reason?: string)
 }
 
 /** The answer to a save that its pre-save hook refused; undefined if the hook allowed it. */
-export function refusalOf(
-  callback: VerifiedCallback,
-  result: PreSaveResult,
-): SaveAnswer | undefined {
+export function refusalOf(callback: Refused, result: PreSaveResult): SaveAnswer | undefined {
   const verdict = typeof result === 'object' && result ? result : { allow: result !== false };
   return verdict.allow ? undefined : refusal(callback, verdict.reason);
 }

@@ -2,20 +2,19 @@ import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { because, type Reason } from '../../../contracts/reasons';
-import { MIB } from './defaults';
+import { because } from '../../../contracts/reasons';
 import { download } from './download';
 import { ArchiveError } from './errors';
+import { checkSizes, inWorkers, type FileSet } from './file-set';
 import { createFile, hasTypeAmong, nameKey } from './files';
 import { dropBom } from './json';
 import type { Config } from './options';
 import { release } from './release';
 import type { ArchiveFile, ArchiveInfo, Limits, VerifiedCallback } from './types';
-import { diskError, withWorkspace } from './workspace';
+import { withWorkspace } from './workspace';
 import { CHUNK_SIZE, readChunks, withContent } from './zip/content';
-import { listMembers, tooManyFiles, type Member } from './zip/members';
+import { listMembers, type Member } from './zip/members';
 
-const MAX_TEXT_SIZE = 32 * MIB;
 /** As many as Node.js has threads for files and zlib. */
 const WORKERS = 4;
 
@@ -34,25 +33,9 @@ function conflict(name: string): ArchiveError {
   return new ArchiveError(because('member_conflict', { name: [name] }));
 }
 
-function findExcess(texts: Member[], files: Member[], limits: Limits): Reason | undefined {
-  const text = texts.find(({ size }) => size > MAX_TEXT_SIZE);
-  if (text) return because('text_too_large', { name: text.path, limit: { bytes: MAX_TEXT_SIZE } });
-  const file = files.find(({ size }) => size > limits.maxFileSize);
-  if (file)
-    return because('file_too_large', {
-      name: [baseName(file)],
-      limit: { bytes: limits.maxFileSize },
-    });
-  const total = [...texts, ...files].reduce((sum, { size }) => sum + size, 0);
-  const limit = { bytes: limits.maxUnpackedSize };
-  return total > limit.bytes ? because('unpacked_too_large', { limit }) : undefined;
-}
-
 /** A downloaded archive that is within the limits. */
-export class Archive {
-  /** The files that `unpack` yields. */
+export class Archive implements FileSet {
   readonly names: string[];
-  /** The files of types that are not allowed. */
   readonly forbiddenNames: string[];
   private readonly files: Member[];
   private readonly hash = createHash('sha256');
@@ -73,13 +56,15 @@ export class Archive {
     this.forbiddenNames = inFolder.filter((member) => !isAllowed(member)).map(baseName);
 
     // Declared sizes can be relied on here: reading counts the bytes and stops at the first extra.
-    if (this.files.length > limits.maxFiles) throw tooManyFiles(limits.maxFiles);
     const texts = members.filter(({ path }) => layout.texts.includes(path));
-    const excess = findExcess(texts, this.files, limits);
-    if (excess) throw new ArchiveError(excess);
+    checkSizes(
+      texts.map(({ path, size }) => ({ name: path, size })),
+      this.files.map((member) => ({ name: baseName(member), size: member.size })),
+      limits,
+    );
   }
 
-  /** Ask once all is read. It builds on the files' own hashes, so no byte is hashed twice. */
+  /** It builds on the files' own hashes, so no byte is hashed twice. */
   get info(): ArchiveInfo {
     return { digest: this.hash.copy().digest('hex'), size: this.size };
   }
@@ -107,25 +92,16 @@ export class Archive {
     return text;
   }
 
-  /** Writes the files to the workspace and checks them. One that is there twice comes out once. */
+  /** A file that is there twice comes out once. */
   async unpack(): Promise<ArchiveFile[]> {
-    const unpacked: ArchiveFile[] = [];
-    const failures: unknown[] = [];
-    const queue = this.files.entries();
-    const work = async () => {
-      const scratch = Buffer.allocUnsafe(CHUNK_SIZE);
-      for (const [index, member] of queue) {
-        if (failures.length > 0) return;
-        unpacked[index] = await withContent(this.zip, member, scratch, (content) =>
-          createFile(this.workspace, `${index}`, baseName(member), content),
-        );
-      }
-      release(scratch);
-    };
-    // Waits for every worker, so that none still writes when the workspace is removed.
-    const workers = Array.from({ length: Math.min(WORKERS, this.files.length) }, work);
-    await Promise.all(workers.map((worker) => worker.catch((error) => failures.push(error))));
-    if (failures.length > 0) throw diskError(failures[0]) ?? failures[0];
+    const scratches: Buffer[] = [];
+    const unpacked = await inWorkers(this.files, WORKERS, (member, index, worker) => {
+      const scratch = (scratches[worker] ??= Buffer.allocUnsafe(CHUNK_SIZE));
+      return withContent(this.zip, member, scratch, (content) =>
+        createFile(this.workspace, `${index}`, baseName(member), content),
+      );
+    });
+    scratches.forEach(release);
 
     const byName = new Map<string, ArchiveFile>();
     for (const file of unpacked) {

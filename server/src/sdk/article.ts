@@ -1,7 +1,6 @@
 import { because } from '../../../contracts/reasons';
-import { finalAnswer, notesOnFiles, refusalOf } from './answers';
 import { withArchive, type Archive } from './archive';
-import { DEFAULT_LIMITS } from './defaults';
+import { askBeforeSave, finalizeArticle, knownExtensions, mediaContext } from './article-steps';
 import { ArchiveError, VmsJsonError } from './errors';
 import { isObject, toJsonObject } from './json';
 import type { Config } from './options';
@@ -31,8 +30,7 @@ export async function saveArticle(
   callback: VerifiedCallback,
   handlers: ArticleHandlers,
 ): Promise<SaveAnswer> {
-  const { materialId, metadata } = callback;
-  const refusal = refusalOf(callback, await handlers.contentPreSave?.({ materialId, metadata }));
+  const refusal = await askBeforeSave(callback, handlers);
   if (refusal) return refusal;
 
   const layout = {
@@ -45,25 +43,12 @@ export async function saveArticle(
     const { texts, urls, ...report } = await storeFiles({
       archive,
       storage: handlers.storage,
-      context: { kind: 'media', materialId, metadata },
+      context: mediaContext(callback),
       sources: [{ text: html, type: 'html' }],
       references: assetsOf(vmsJson),
-      // A type that is no longer allowed may still be in use from an earlier save.
-      extensions: [...config.allowedExtensions, ...DEFAULT_LIMITS.allowedExtensions],
+      extensions: knownExtensions(config),
     });
-    const result = await handlers.contentFinalize({
-      materialId,
-      metadata,
-      html: texts[0],
-      vmsJson,
-      savedUrls: urls,
-      ...report,
-      archive: archive.info,
-    });
-    return finalAnswer<{ vmsJson?: JsonObject }>(result, {
-      saved: because('saved'),
-      notes: notesOnFiles(report),
-      data: (override) => ({ vms_json: override.vmsJson ?? vmsJson }),
-    });
+    const article = { html: texts[0], vmsJson, savedUrls: urls, ...report, archive: archive.info };
+    return finalizeArticle(callback, handlers, article, (state) => ({ vms_json: state }));
   });
 }

@@ -2,7 +2,7 @@ import { refusal, withDebugInfo } from './answers';
 import { saveArticle } from './article';
 import { checkAuthorization, verifyCallback } from './callback';
 import { requestEditorUrl } from './editor';
-import { toErrorAnswer } from './errors';
+import { reportError, toErrorAnswer } from './errors';
 import { saveFonts } from './fonts';
 import { type Config, toConfig } from './options';
 import type {
@@ -72,11 +72,7 @@ export class VerstkaClient {
         : this.saveArticle(callback, handlers));
       return { status: 200, body };
     } catch (error) {
-      try {
-        await handlers.onError?.(error);
-      } catch {
-        // A broken logger must not cost the editor the answer.
-      }
+      await reportError(handlers, error);
       return toErrorAnswer(error);
     }
   }

@@ -4,6 +4,11 @@ export const MIB = 1024 * 1024;
 
 export const DEFAULT_API_URL = 'https://api.r2.verstka.org/integration';
 export const DEFAULT_VIEWER_URL = 'https://go.r2.verstka.org/viewer-latest.js';
+export const DEFAULT_FIRST_API_URL = 'https://verstka.org/1/open';
+export const DEFAULT_FIRST_VIEWER_URL = 'https://go.verstka.org/api.js';
+
+/** Bytes of HTML, of an editor's state, or of a font manifest. */
+export const MAX_TEXT_SIZE = 32 * MIB;
 
 /** Sent as `metadata.version`. */
 export const CLIENT_VERSION = 'strapi_1.0.0';

@@ -1,5 +1,5 @@
 import { describeReasons, toReason, type Reason } from '../../../contracts/reasons';
-import type { HttpAnswer } from './types';
+import type { CallbackHandlers, ErrorAnswer, HttpAnswer } from './types';
 
 interface Cause {
   cause?: unknown;
@@ -74,12 +74,20 @@ export class VerstkaApiError extends VerstkaError {
   }
 }
 
-export function toErrorAnswer(error: unknown): HttpAnswer {
+export function toErrorAnswer(error: unknown): HttpAnswer & { body: ErrorAnswer } {
   const { status, code, message } =
     error instanceof VerstkaError
       ? error
       : new VerstkaError('The site could not complete the save. Its log has the cause.');
   return { status, body: { error: code, code, message } };
+}
+
+export async function reportError(handlers: Pick<CallbackHandlers, 'onError'>, error: unknown) {
+  try {
+    await handlers.onError?.(error);
+  } catch {
+    // A broken logger must not cost the editor the answer.
+  }
 }
 
 /** The `code` of a Node.js error, such as `ECONNRESET`. */

@@ -30,8 +30,8 @@ export function timeoutSignal(seconds: number): AbortSignal {
   return AbortSignal.timeout(Math.min(Math.ceil(seconds * 1000), LONGEST_TIMER));
 }
 
-/** Reads a body as text, and stops at the first chunk past `maxBytes`. */
-export async function readText(body: AsyncIterable<Buffer>, maxBytes: number) {
+/** Reads a body, and stops at the first chunk past `maxBytes`. */
+export async function readBytes(body: AsyncIterable<Buffer>, maxBytes: number) {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body) {
@@ -39,7 +39,25 @@ export async function readText(body: AsyncIterable<Buffer>, maxBytes: number) {
     if (size > maxBytes) break;
     chunks.push(chunk);
   }
-  return { text: Buffer.concat(chunks).toString(), complete: size <= maxBytes };
+  return { bytes: Buffer.concat(chunks), complete: size <= maxBytes };
+}
+
+export async function readText(body: AsyncIterable<Buffer>, maxBytes: number) {
+  const { bytes, complete } = await readBytes(body, maxBytes);
+  return { text: bytes.toString(), complete };
+}
+
+/** Edits the query as text: re-encoding what is kept would break a pre-signed URL. */
+export function editQuery(
+  url: URL,
+  drop: (name: string, value: string) => boolean,
+  add: string[] = [],
+): void {
+  const kept = url.search
+    .slice(1)
+    .split('&')
+    .filter((pair) => [...new URLSearchParams(pair)].some(([name, value]) => !drop(name, value)));
+  url.search = [...kept, ...add].join('&');
 }
 
 /** Parses an `https` URL, or an `http` one if `trusted` is `http` too. */

@@ -1,5 +1,12 @@
 export { VerstkaClient } from './client';
-export { DEFAULT_API_URL, DEFAULT_LIMITS, DEFAULT_VIEWER_URL, FONT_EXTENSIONS } from './defaults';
+export {
+  DEFAULT_API_URL,
+  DEFAULT_FIRST_API_URL,
+  DEFAULT_FIRST_VIEWER_URL,
+  DEFAULT_LIMITS,
+  DEFAULT_VIEWER_URL,
+  FONT_EXTENSIONS,
+} from './defaults';
 export {
   type ArticleDescription,
   type ArticleHeading,
@@ -19,6 +26,8 @@ export {
   VmsJsonError,
 } from './errors';
 export { FileSystemStorage, type FileSystemStorageOptions } from './file-system-storage';
+export { FirstEditorClient } from './first/client';
+export type * from './first/types';
 export { koaCallback, type KoaContext } from './koa';
 export { sign, verify } from './signature';
 export type * from './types';

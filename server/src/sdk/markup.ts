@@ -1,5 +1,9 @@
 import { Tokenizer } from 'htmlparser2';
 
+/** JSON may spell a slash as `\/` or `\u002F`, and HTML as an entity. */
+export const SLASH_ENTITY = '&#(?:47|x2[fF]);';
+export const SLASH = String.raw`(?:/|\\+(?:/|u002[fF])|${SLASH_ENTITY})`;
+
 /** What makes the text after it part of a longer name, host or path. */
 const JOINS = /[\p{L}\p{N}\p{M}_\-./\\~@\]]/u;
 /** Of percent escapes, only those that quote or part values: the others stand inside paths. */

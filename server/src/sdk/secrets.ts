@@ -3,7 +3,7 @@ import type { Config } from './options';
 import type { Metadata } from './types';
 
 const HIDDEN = '[hidden]';
-const SECRET_KEY = /token|secret|password|signature|authorization|api_?key|^webhook_/i;
+const SECRET_KEY = /token|secret|password|signature|authorization|api_?key|^webhook_|^auth_pw$/i;
 
 /** What Verstka puts in the `Authorization` header of a callback. */
 export function expectedAuthorization({ user, password }: NonNullable<Config['callbackAuth']>) {

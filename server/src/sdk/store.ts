@@ -1,12 +1,13 @@
 import { because } from '../../../contracts/reasons';
-import type { Archive } from './archive';
 import { ArchiveError, VerstkaError } from './errors';
+import type { FileSet } from './file-set';
 import { hasTypeAmong, nameKey } from './files';
 import { quote } from './messages';
-import { fillPlaceholders, findPlaceholders, type Placeholder, type Source } from './placeholders';
+import { fillPlaceholders, findPlaceholders, type Source } from './placeholders';
+import type { Placeholder } from './scanning';
 import type { ArchiveFile, FileUrls, JsonObject, StorageAdapter, StorageContext } from './types';
 
-const WEB_URL = /^(?:https?:\/\/|\/(?![/\\]))/i;
+export const WEB_URL = /^(?:https?:\/\/|\/(?![/\\]))/i;
 /** What can end a URL in an attribute, `srcset`, `url()` or a JSON string, and a stray `%`. */
 const UNSAFE = /[^\w\-.~:/?#[\]@!$&*+,;=%]+|%(?![\da-fA-F]{2})|,$/g;
 
@@ -17,7 +18,7 @@ export interface Reference {
 }
 
 interface StoreRequest {
-  archive: Archive;
+  archive: FileSet;
   storage: StorageAdapter;
   context: StorageContext;
   /** The texts that hold placeholders. */
@@ -25,6 +26,8 @@ interface StoreRequest {
   references: Reference[];
   /** What tells the name of a missing file from other text. */
   extensions: readonly string[];
+  /** Finds how a text names files. By default, as `dummy-<name>`. */
+  find?: typeof findPlaceholders;
 }
 
 export function safeUrl(url: string): string {
@@ -60,16 +63,15 @@ async function earlierFiles({ storage, context, references }: StoreRequest): Pro
 }
 
 /** The placeholders of each source, and every name in use by its key. */
-async function findUses({ sources, references, extensions }: StoreRequest, names: string[]) {
-  const placeholders = await Promise.all(
-    sources.map(({ text }) => findPlaceholders(text, names, extensions)),
-  );
+async function findUses(request: StoreRequest, names: string[]) {
+  const { sources, references, extensions, find = findPlaceholders } = request;
+  const placeholders = await Promise.all(sources.map(({ text }) => find(text, names, extensions)));
   const spellings = new Set([...placeholders.flat(), ...references].map(({ name }) => name));
   return { placeholders, used: new Map([...spellings].map((name) => [nameKey(name), name])) };
 }
 
 /** A file of a type that is not allowed fails the save if a text shows it. Gives those only listed. */
-function checkForbidden(archive: Archive, placeholders: Placeholder[], used: Map<string, string>) {
+function checkForbidden(archive: FileSet, placeholders: Placeholder[], used: Map<string, string>) {
   const shown = new Set(placeholders.map(({ name }) => nameKey(name)));
   const names = archive.forbiddenNames.filter((name) => shown.has(nameKey(name)));
   if (names.length > 0) throw new ArchiveError(because('forbidden_files', { names }));

@@ -8,6 +8,7 @@ import {
 } from 'yauzl';
 import { because } from '../../../../contracts/reasons';
 import { ArchiveError, systemCode, VerstkaError } from '../errors';
+import { tooManyFiles } from '../file-set';
 import { IndexReader } from './index-reader';
 
 const UTF8_FLAG = 0x800;
@@ -131,8 +132,4 @@ export async function listMembers(file: FileHandle, maxFiles: number): Promise<M
     throw new ArchiveError(because('zip_overlap'));
   }
   return members;
-}
-
-export function tooManyFiles(maxFiles: number): ArchiveError {
-  return new ArchiveError(because('too_many_files', { limit: maxFiles }));
 }

@@ -12,7 +12,10 @@ interface StoredTally extends Tally {
   fingerprint: string;
 }
 
-const fingerprintOf = ({ settings }: Plugin): string => digestOf(settings.recent().apiSecret ?? '');
+function fingerprintOf({ settings }: Plugin): string {
+  const { apiSecret, firstApiSecret } = settings.recent();
+  return digestOf([apiSecret, firstApiSecret].join(''));
+}
 
 /** A new secret starts from zero, wherever it was set. */
 function current(plugin: Plugin, stored: StoredTally | null): Tally {

@@ -5,35 +5,15 @@ import type {
 } from '../../../../contracts/activity';
 import type { ArticleStatus } from '../../../../contracts/article';
 import { toReason, type Reason } from '../../../../contracts/reasons';
-import type { Settings } from '../../../../contracts/settings';
 import type { Admin } from '../../platform/admins';
-import { unseal } from '../../platform/encryption';
-import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
-import { verify } from '../../sdk';
 import { badSignatures } from './bad-signatures';
 import { showCutOffSaves } from './record';
-import { activity, isUnsaved, type ActivityRow, type Retry } from './rows';
+import { activity, isUnsaved, type ActivityRow } from './rows';
 import { subjectsOf } from './subjects';
 
 const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
 const NEWEST_FIRST = [{ at: 'desc' }, { id: 'desc' }];
-
-/** Each entry is retried once; if that fails too, the new entry can be. */
-export async function takeRetry(plugin: Plugin, uuid: string, settings: Settings): Promise<Retry> {
-  const refuse = (reason: string): PluginError => new PluginError('not_retryable', reason);
-  const row = await activity(plugin).findOne({ where: { uuid, owner: null } });
-  const retry = unseal<Retry>(plugin.strapi, 'retry', row?.retry);
-  if (!retry) throw refuse('This callback cannot be retried.');
-  const { materialId, contentUrl, signature } = retry.callback;
-  if (!verify(settings.apiSecret ?? '', materialId, contentUrl, signature)) {
-    throw refuse('This callback was signed with another API secret than the current one.');
-  }
-  const where = { uuid, retry: { $notNull: true } };
-  const { count } = await activity(plugin).updateMany({ where, data: { retry: null } });
-  if (count === 0) throw refuse('This callback is already being retried.');
-  return retry;
-}
 
 const reasonsOf = ({ reasons, reason }: ActivityRow): Reason[] =>
   reasons ? JSON.parse(reasons) : reason ? [toReason(reason)] : [];

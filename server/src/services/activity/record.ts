@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { describeReasons, mapReasonTexts, type Reason } from '../../../../contracts/reasons';
-import { seal } from '../../platform/encryption';
 import { log, withoutSecrets } from '../../platform/log';
 import { hasLeft, newOwner, releaseOwner } from '../../platform/owners';
 import type { Plugin } from '../../platform/plugin';
 import type { VerifiedCallback } from '../../sdk';
-import { activity, ACTIVITY, isUnsaved, type ActivityRow, type Retry } from './rows';
+import { sealRetry } from './retries';
+import { activity, ACTIVITY, isUnsaved, type ActivityRow } from './rows';
 
 const LONGEST_TEXT = 2000;
 const HEARTBEAT_MS = 10_000;
@@ -24,7 +24,7 @@ export interface CallbackReport extends Omit<
 const shorten = (text: string): string =>
   text.slice(0, LONGEST_TEXT).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
 
-function toColumns(plugin: Plugin, { callback, sequence, ...result }: CallbackReport) {
+async function toColumns(plugin: Plugin, { callback, sequence, ...result }: CallbackReport) {
   // A call that got no sequence number was never let in, and a retry must not let it in either.
   const canRetry = isUnsaved(result) && sequence !== null;
   const reasons = result.reasons.map((reason) =>
@@ -37,7 +37,7 @@ function toColumns(plugin: Plugin, { callback, sequence, ...result }: CallbackRe
     reason: shorten(describeReasons(reasons)) || null,
     reasons: JSON.stringify(reasons),
     ...(isUnsaved(result) && { filesStored: 0, filesReused: 0 }),
-    retry: canRetry ? seal(plugin.strapi, 'retry', { callback, sequence } satisfies Retry) : null,
+    retry: canRetry ? await sealRetry(plugin, { callback, sequence }) : null,
   };
 }
 
@@ -69,14 +69,18 @@ export class ActivityRecord {
   }
 
   /** The same for a later stage. Call it in the transaction that reaches that stage. */
-  update(report: CallbackReport): Promise<void> {
-    return this.write({ ...toColumns(this.plugin, report), uuid: this.uuid, owner: this.owner });
+  async update(report: CallbackReport): Promise<void> {
+    await this.write({
+      ...(await toColumns(this.plugin, report)),
+      uuid: this.uuid,
+      owner: this.owner,
+    });
   }
 
   /** Gives the row, or nothing if it could not be written: the answer must not depend on that. */
   async end(report: CallbackReport): Promise<ActivityRow | void> {
     clearInterval(this.heartbeat);
-    const row = { ...toColumns(this.plugin, report), uuid: this.uuid, owner: null };
+    const row = { ...(await toColumns(this.plugin, report)), uuid: this.uuid, owner: null };
     logReasons(this.plugin, row);
     return this.write(row)
       .then(() => row, this.complain)

@@ -1,7 +1,6 @@
 import type { ActivityEntry } from '../../../../contracts/activity';
 import { table } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
-import type { VerifiedCallback } from '../../sdk';
 
 export const ACTIVITY = 'plugin::verstka.callback';
 
@@ -18,11 +17,6 @@ export interface ActivityRow extends Omit<
   retry: string | null;
   /** Set while the save runs. The row is hidden, and says what holds if the save gets no further. */
   owner: string | null;
-}
-
-export interface Retry {
-  callback: VerifiedCallback;
-  sequence: number;
 }
 
 export const activity = ({ strapi }: Plugin) => table<ActivityRow>(strapi, ACTIVITY);

@@ -40,15 +40,15 @@ export interface OpenField {
 /** Finds a field that this admin may update, and gives it a material. `check` can call that off. */
 export async function openField(
   plugin: Plugin,
-  admin: Admin,
+  admin: Admin | null,
   target: FieldTarget,
-  check?: (settings: Settings) => unknown,
+  check?: (settings: Settings, field: EntryField) => Promise<unknown>,
 ): Promise<OpenField> {
   const settings = await plugin.settings.read();
   // Checked before the lock too, so that nobody holds an entry that they may not touch.
-  const { entry } = await locateTarget(plugin, admin, 'update', target);
-  check?.(settings);
-  return withEntryLock(plugin, entry, async () => {
+  const found = await locateTarget(plugin, admin, 'update', target);
+  await check?.(settings, found);
+  return withEntryLock(plugin, found.entry, async () => {
     const field = await ensureSlot(plugin, await locateTarget(plugin, admin, 'update', target));
     const material = await ensureMaterial(plugin, field.ref);
     const seen = { title: await titleOf(plugin, field.entry), zoneComponent: field.zoneComponent };

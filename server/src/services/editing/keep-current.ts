@@ -6,6 +6,8 @@ import type { Plugin } from '../../platform/plugin';
 import type { Material } from '../history/materials';
 import { addRevision, contentOf, findRevision, revisions, toSummary } from '../history/revisions';
 
+const NO_CONTENT = { editor: 'current' as const, state: null, files: [], missingFiles: [] };
+
 /** One change to one material's field, in the order of its sequence number. */
 export interface Change {
   field: EntryField;
@@ -28,7 +30,7 @@ export async function keepCurrent(plugin: Plugin, { field, material, sequence }:
   if (oldText) await revisions(plugin).deleteMany({ where: { uuid: oldText.uuid } });
 
   const origin = await findRevision(plugin, revision);
-  const content = origin ? contentOf(origin) : { state: null, files: [], missingFiles: [] };
+  const content = origin ? contentOf(origin) : NO_CONTENT;
   const author = origin && toSummary(origin).author;
   const about = { uuid: randomUUID(), material: material.uuid, sequence, kind, author } as const;
   await addRevision(plugin, about, { ...content, html: body });

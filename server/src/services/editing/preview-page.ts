@@ -1,10 +1,12 @@
 import { ESCAPE_MESSAGE } from '../../../../contracts/article';
+import { readFirstEditorRoot } from '../../sdk/first/markup';
 
 interface Page {
   html?: string;
   /** Shown as typed: it is not an article. */
   text?: string;
   viewerUrl: string;
+  firstViewerUrl: string;
   fontsCssUrl: string;
 }
 
@@ -17,10 +19,22 @@ const viewer = await import(document.documentElement.dataset.viewer);
 [viewer.Verstka, viewer, window.Verstka].find((api) => api?.initArticles)?.initArticles(document.body);
 `;
 
+// Its loader is deferred, so the article is there when it calls.
+const START_FIRST_VIEWER = `window.onVMSAPIReady = (api) => api.Article.enable({})`;
+
 // Keys that are pressed in a frame never reach the dialog around it.
 const PASS_ON_ESCAPE = `addEventListener('keydown', (event) => event.key === 'Escape' && parent.postMessage('${ESCAPE_MESSAGE}', '*'))`;
 
-export function previewPage({ html, text = '', viewerUrl, fontsCssUrl }: Page): string {
+function viewerTags({ html, firstViewerUrl }: Page): string {
+  if (html === undefined) return '';
+  if (!readFirstEditorRoot(html)) return `<script type="module">${START_VIEWER}</script>`;
+  return `<link rel="stylesheet" href="${escapeHtml(new URL('critical.css', firstViewerUrl).href)}">
+<script>${START_FIRST_VIEWER}</script>
+<script defer src="${escapeHtml(firstViewerUrl)}"></script>`;
+}
+
+export function previewPage(page: Page): string {
+  const { html, text = '', viewerUrl, fontsCssUrl } = page;
   return `<!doctype html>
 <html data-viewer="${escapeHtml(viewerUrl)}">
 <head>
@@ -30,7 +44,7 @@ export function previewPage({ html, text = '', viewerUrl, fontsCssUrl }: Page): 
 <link rel="stylesheet" href="${escapeHtml(fontsCssUrl)}">
 <style>:where(html) { background: #fff } :where(body) { margin: 0 }</style>
 <script>${PASS_ON_ESCAPE}</script>
-${html === undefined ? '' : `<script type="module">${START_VIEWER}</script>`}
+${viewerTags(page)}
 </head>
 <body>${html ?? `<pre style="margin: 16px; white-space: pre-wrap">${escapeHtml(text)}</pre>`}</body>
 </html>`;

@@ -32,8 +32,8 @@ export async function renderPreview(plugin: Plugin, sealed: unknown): Promise<st
 }
 
 export async function renderContent(plugin: Plugin, { body, revision }: Content): Promise<string> {
-  const { viewerUrl } = plugin.settings.recent();
+  const { viewerUrl, firstViewerUrl } = plugin.settings.recent();
   const files = [...(await filesOfRevisions(plugin, [revision])).values()].flat();
   const content = revision ? { html: (await linksFor(plugin, files)).html(body) } : { text: body };
-  return previewPage({ ...content, viewerUrl, fontsCssUrl: fontsCssUrl(plugin) });
+  return previewPage({ ...content, viewerUrl, firstViewerUrl, fontsCssUrl: fontsCssUrl(plugin) });
 }

@@ -1,4 +1,5 @@
 import type { ArticleStatus } from '../../../../contracts/article';
+import { apiOf } from '../../../../contracts/editors';
 import type { FieldTarget } from '../../../../contracts/references';
 import { can, type Admin } from '../../platform/admins';
 import type { Plugin } from '../../platform/plugin';
@@ -11,6 +12,7 @@ import { findMaterial, openingsByOthers } from '../history/materials';
 import { filesOfRevisions, findSummary, listSummaries, toSummary } from '../history/revisions';
 import { namesOfLost } from '../media/lost';
 import { isConfigured } from '../settings/connection';
+import { editorFor } from './editor-choice';
 
 export async function articleStatus(
   plugin: Plugin,
@@ -26,9 +28,11 @@ export async function articleStatus(
   const files = [...(await filesOfRevisions(plugin, [stored.revision])).values()].flat();
   const publishes = settings.publishOnSave && (await can(plugin, admin, 'publish', entry));
   const withoutArticle = isBlank(stored.body) ? 'empty' : 'text';
+  const editor = editorFor(field, revision);
   const onDraft = publishes ? 'publish' : 'draft';
   return {
-    configured: isConfigured(settings),
+    editor,
+    configured: isConfigured(settings, apiOf(editor)),
     // HTML whose revision is gone cannot be reopened, so a save would replace it like any text.
     content: revision ? 'article' : withoutArticle,
     formValue: formValueAt(ref, field),

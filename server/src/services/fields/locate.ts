@@ -78,10 +78,10 @@ function fieldOfTarget(
   return fields.find(isWanted) ?? null;
 }
 
-/** Finds the field that the panel names, if this admin may do `action` to it. */
+/** Finds the field that the panel names, if this admin may do `action` to it. The app's own code is no admin, and may. */
 export async function locateTarget(
   plugin: Plugin,
-  admin: Admin,
+  admin: Admin | null,
   action: 'read' | 'update',
   target: FieldTarget,
   status: 'draft' | 'published' = 'draft',
@@ -93,7 +93,7 @@ export async function locateTarget(
   const field = entry && fieldOfTarget(fieldsOf(plugin, entry), target);
   // Whoever changes an article sees it too, in the editor or in the answer.
   for (const needed of new Set([action, 'read'] as const)) {
-    await assertCan(plugin, admin, needed, draft, field?.permissionField);
+    if (admin) await assertCan(plugin, admin, needed, draft, field?.permissionField);
   }
   if (!entry) throw new PluginError('entry_not_found', 'The entry is not published.');
   const found = locate(plugin, entry, field, target.field);

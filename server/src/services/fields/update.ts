@@ -15,7 +15,8 @@ import { fitInto, patchFor, shareWithLocales, withEntryLock, writeColumn } from 
 export interface FieldUpdate {
   field: EntryField;
   content: Content;
-  admin: Admin;
+  /** Null for the app's own code. */
+  admin: Admin | null;
   /** Stores what belongs with the value, in its transaction. It gets the field as it is by then. */
   record(field: EntryField): Promise<void>;
   /** Whether what `record` stored is in the database. */
@@ -70,7 +71,10 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
   const text = fitInto(field, { ...content, slot: ref.slot });
   // Strapi refuses null for a required field of a live entry.
   const value = text || (field.attribute.required && entry.live ? '' : null);
-  const patch = { ...patchFor(entry.data, field.path, value), updatedBy: admin.id };
+  const patch = {
+    ...patchFor(entry.data, field.path, value),
+    ...(admin && { updatedBy: admin.id }),
+  };
   let written: string | undefined;
   let result: unknown;
 

@@ -1,4 +1,5 @@
 import type { Person, RevisionSummary } from '../../../../contracts/article';
+import type { Editor } from '../../../../contracts/editors';
 import { because } from '../../../../contracts/reasons';
 import { isMySql } from '../../host';
 import { assertFitsOneStatement, digestOf, table } from '../../platform/database';
@@ -14,6 +15,8 @@ export interface SummaryRow {
   material: string;
   sequence: number;
   kind: RevisionSummary['kind'];
+  /** Null for the current one. */
+  editor: Editor | null;
   authorName: string | null;
   authorEmail: string | null;
   savedAt: string | Date;
@@ -34,6 +37,7 @@ export interface RevisionRow extends SummaryRow {
 }
 
 export interface RevisionContent {
+  editor: Editor;
   html: string;
   state: string | null;
   files: StoredFile[];
@@ -45,6 +49,7 @@ const SUMMARY: (keyof SummaryRow)[] = [
   'material',
   'sequence',
   'kind',
+  'editor',
   'authorName',
   'authorEmail',
   'savedAt',
@@ -89,8 +94,12 @@ export async function filesOfRevisions(plugin: Plugin, ids: (string | null)[]) {
   return new Map(uuids.map((id) => [id, JSON.parse(files.get(id) ?? '[]') as StoredFile[]]));
 }
 
-export function contentOf({ html, state, files, missingFiles }: RevisionRow): RevisionContent {
-  return { html, state, files: JSON.parse(files), missingFiles: JSON.parse(missingFiles) };
+export const editorOf = ({ editor }: SummaryRow): Editor => editor ?? 'current';
+
+export function contentOf(row: RevisionRow): RevisionContent {
+  const { html, state, files, missingFiles } = row;
+  const lists = { files: JSON.parse(files), missingFiles: JSON.parse(missingFiles) };
+  return { editor: editorOf(row), html, state, ...lists };
 }
 
 export function toSummary(row: SummaryRow): RevisionSummary {
@@ -114,9 +123,10 @@ async function assertStoredWhole(plugin: Plugin, { uuid, html, state }: Revision
   throw new PluginError('invalid_request', because('not_utf8mb4'));
 }
 
-function toColumns({ html, state, files, missingFiles }: RevisionContent) {
+function toColumns({ editor, html, state, files, missingFiles }: RevisionContent) {
   const sizes = [...new Map(files.map(({ key, size }) => [key, size])).values()];
   return {
+    editor: editor === 'current' ? null : editor,
     size: sizes.reduce((sum, size) => sum + size, Buffer.byteLength(html)),
     fileCount: sizes.length,
     digest: digestOf(html),

@@ -1,4 +1,11 @@
-import { asItIs, startsWord, urlWriterFor, type UrlWriter } from '../../sdk/markup';
+import {
+  asItIs,
+  SLASH,
+  SLASH_ENTITY,
+  startsWord,
+  urlWriterFor,
+  type UrlWriter,
+} from '../../sdk/markup';
 import { safeUrl } from '../../sdk/store';
 import type { StoredFile } from './types';
 import { UrlIndex, type KnownUrl } from './url-index';
@@ -7,9 +14,6 @@ import { UrlIndex, type KnownUrl } from './url-index';
 export const KEY_PREFIX = 'verstka_';
 const KEY = `${KEY_PREFIX}[0-9a-f]{32}`;
 
-/** JSON may spell a slash as `\/` or `\u002F`, and HTML as an entity. */
-const SLASH_ENTITY = '&#(?:47|x2[fF]);';
-const SLASH = String.raw`(?:/|\\+(?:/|u002[fF])|${SLASH_ENTITY})`;
 const URL_STARTS = new RegExp(`https?:${SLASH}{2}|${SLASH}+`, 'gi');
 const PLAIN_FOLDER = /^(?:https?:\/\/[\w.:-]+)?\/[\w./-]*$/;
 const ROOT_RELATIVE = new RegExp(`^${SLASH}(?!${SLASH})`);

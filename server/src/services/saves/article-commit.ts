@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import type { Editor } from '../../../../contracts/editors';
 import { because } from '../../../../contracts/reasons';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
@@ -18,15 +19,17 @@ import {
   findSummary,
   type RevisionContent,
 } from '../history/revisions';
-import { commitAttempt, type Attempt } from './attempt';
+import { commitIntake, type Intake } from './attempt';
 import { cancelReceipt, placeInOrder, storeReceipt } from './receipts';
 
 /** A save that has passed its checks. `field` is as it was then. */
 export interface Save {
-  attempt: Attempt;
+  intake: Intake;
   material: Material;
   sequence: number;
-  admin: Admin;
+  /** Null for an import. */
+  admin: Admin | null;
+  editor: Editor;
   field: EntryField;
 }
 
@@ -48,33 +51,34 @@ class Overtaken extends Error {
 }
 
 /** What would become of the save now. The entry must be locked. */
-async function rank({ attempt: { plugin, callback }, material, ...save }: ReadySave) {
-  const sequence = await placeInOrder(plugin, callback, save.archive, save.sequence);
+async function rank({ intake: { plugin, delivery }, material, ...save }: ReadySave) {
+  const sequence = await placeInOrder(plugin, delivery, save.archive, save.sequence);
   if (sequence === null) return { outcome: 'repeated', sequence: save.sequence } as const;
   const isLatest = sequence > (await lastApplied(plugin, material));
   return { outcome: isLatest ? 'saved' : 'superseded', sequence } as const;
 }
 
 async function storeRevision(save: ReadySave, sequence: number): Promise<void> {
-  const { plugin, callback } = save.attempt;
-  await storeReceipt(plugin, callback, save.archive, sequence);
+  const { plugin, delivery } = save.intake;
+  await storeReceipt(plugin, delivery, save.archive, sequence);
   // SQLite's driver never waits, so with a large article nothing else would get a turn.
   await nextTurn();
   const position = { uuid: save.revision, material: save.material.uuid, sequence };
-  await addRevision(plugin, { ...position, kind: 'save', author: save.admin }, save.content);
+  const kind = save.admin ? 'save' : 'import';
+  await addRevision(plugin, { ...position, kind, author: save.admin }, save.content);
   await nextTurn();
 }
 
 /** Whether the field holds this very article: the same HTML, editor state and files. */
 async function changesNothing(
-  { attempt, content }: ReadySave,
+  { intake, content }: ReadySave,
   { stored }: EntryField,
 ): Promise<boolean> {
   const current =
-    stored.body === content.html && (await findRevision(attempt.plugin, stored.revision));
+    stored.body === content.html && (await findRevision(intake.plugin, stored.revision));
   if (!current) return false;
-  const essenceOf = ({ html, state, files, missingFiles }: RevisionContent) => ({
-    ...{ html, missingFiles, state: JSON.parse(state ?? 'null') as unknown },
+  const essenceOf = ({ editor, html, state, files, missingFiles }: RevisionContent) => ({
+    ...{ editor, html, missingFiles, state: JSON.parse(state ?? 'null') as unknown },
     files: files.map(({ name, key }) => `${key} ${name}`).sort(),
   });
   return isDeepStrictEqual(essenceOf(contentOf(current)), essenceOf(content));
@@ -86,16 +90,16 @@ async function commitUnchanged(
   field: EntryField,
   sequence: number,
 ): Promise<Commit> {
-  const { attempt, material, archive } = save;
-  await storeReceipt(attempt.plugin, attempt.callback, archive, sequence);
-  await markApplied(attempt.plugin, material, sequence);
-  await commitAttempt(attempt, 'unchanged');
+  const { intake, material, archive } = save;
+  await storeReceipt(intake.plugin, intake.delivery, archive, sequence);
+  await markApplied(intake.plugin, material, sequence);
+  await commitIntake(intake, 'unchanged');
   return { outcome: 'unchanged', revision: String(field.stored.revision) };
 }
 
 /** Ends a save that leaves the field alone. For one that is the latest, it gives the field. */
 function commitUnlessLatest(save: ReadySave): Promise<Commit | EntryField> {
-  const { plugin } = save.attempt;
+  const { plugin } = save.intake;
   const { entry, ref } = save.field;
   return withEntryLock(plugin, entry, async () => {
     const { outcome, sequence } = await rank(save);
@@ -104,18 +108,18 @@ function commitUnlessLatest(save: ReadySave): Promise<Commit | EntryField> {
       return (await changesNothing(save, field)) ? commitUnchanged(save, field, sequence) : field;
     }
     if (outcome === 'superseded') await storeRevision(save, sequence);
-    await commitAttempt(save.attempt, outcome);
+    await commitIntake(save.intake, outcome);
     return { outcome, revision: save.revision };
   });
 }
 
 /** Something wrote over the save at once. Unless that was a newer change, it may be sent again. */
 async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit> {
-  const { attempt, material, revision } = save;
-  const { plugin } = attempt;
+  const { intake, material, revision } = save;
+  const { plugin } = intake;
   const isSuperseded = await withEntryLock(plugin, save.field.entry, async () => {
     if ((await lastApplied(plugin, material)) > sequence) return true;
-    await cancelReceipt(plugin, attempt.callback);
+    await cancelReceipt(plugin, intake.delivery);
     await markApplied(plugin, material, sequence - 1);
     return false;
   });
@@ -125,8 +129,8 @@ async function reportReplaced(save: ReadySave, sequence: number): Promise<Commit
 }
 
 async function commitToField(save: ReadySave, field: EntryField): Promise<Commit> {
-  const { attempt, material, admin, revision } = save;
-  const { plugin } = attempt;
+  const { intake, material, admin, revision } = save;
+  const { plugin } = intake;
   let { sequence } = save;
   const result = await updateField(plugin, {
     field,
@@ -139,7 +143,7 @@ async function commitToField(save: ReadySave, field: EntryField): Promise<Commit
       await keepCurrent(plugin, { field: now, material, sequence });
       await storeRevision(save, sequence);
       await markApplied(plugin, material, sequence);
-      await commitAttempt(attempt, 'saved');
+      await commitIntake(intake, 'saved');
     },
     isRecorded: async () => (await findSummary(plugin, revision)) !== null,
   });

@@ -3,34 +3,60 @@ import { because, toReason, type Reason } from '../../../../contracts/reasons';
 import type { Settings } from '../../../../contracts/settings';
 import type { Plugin } from '../../platform/plugin';
 import { VerstkaError } from '../../sdk';
-import type { FinalizeResult, PreSaveResult, VerifiedCallback, VerstkaClient } from '../../sdk';
-import type { ActivityRecord } from '../activity/record';
-import { type CallbackReport } from '../activity/record';
-import type { UploadBatch } from '../media/upload-batch';
+import type { FinalizeResult, PreSaveResult, VerifiedCallback } from '../../sdk';
+import type { ActivityRecord, CallbackReport } from '../activity/record';
+import { UploadBatch } from '../media/upload-batch';
+import type { Channel } from './channel';
+import type { Delivery } from './receipts';
 import { isStopping } from './shutdown';
 
-/** One run of a verified callback. The steps fill in what the activity log shows. */
-export interface Attempt {
+/** Something on its way in, from a callback or an import. The steps fill in what becomes of it. */
+export interface Intake {
   plugin: Plugin;
   settings: Settings;
-  client: VerstkaClient;
-  callback: VerifiedCallback;
+  delivery: Delivery;
   uploads: UploadBatch;
+  outcome: Outcome;
+  /** Why nothing was stored or, after a save, what there is to note. */
+  reasons: Reason[];
+  bytes: number;
+  /** Runs in the transaction that stores it. */
+  onCommit?(outcome: Outcome): Promise<void>;
+}
+
+/** One run of a verified callback, with its row in the activity log. */
+export interface Attempt extends Intake {
+  channel: Channel;
+  delivery: VerifiedCallback;
   activity: ActivityRecord;
   startedAt: number;
   /** Taken on arrival and kept by a retry, so that a late finish never passes for a newer save. */
   sequence: number | null;
-  outcome: Outcome;
-  /** Why nothing was stored or, after a save, what there is to note. */
-  reasons: Reason[];
   material: string | null;
   /** The email of the admin whose editor link this is. */
   editor: string | null;
-  bytes: number;
 }
 
+export const newIntake = (plugin: Plugin, settings: Settings): Omit<Intake, 'delivery'> => ({
+  plugin,
+  settings,
+  uploads: new UploadBatch(plugin),
+  outcome: 'refused',
+  reasons: [],
+  bytes: 0,
+});
+
 export function reportOf(attempt: Attempt): CallbackReport {
-  const { callback, sequence, material, editor, bytes, outcome, reasons, uploads } = attempt;
+  const {
+    delivery: callback,
+    sequence,
+    material,
+    editor,
+    bytes,
+    outcome,
+    reasons,
+    uploads,
+  } = attempt;
   const durationMs = Math.round(performance.now() - attempt.startedAt);
   return {
     callback,
@@ -55,26 +81,28 @@ export async function admit(attempt: Attempt): Promise<void> {
     outcome: 'failed',
     reasons: [because('cut_off')],
   });
+  const reasons = [because('cut_off_after_commit')];
+  attempt.onCommit = (outcome) =>
+    attempt.activity.update({ ...reportOf(attempt), outcome, reasons });
 }
 
 /** Call it last in the transaction that stores a save. */
-export async function commitAttempt(attempt: Attempt, outcome: Outcome): Promise<void> {
-  const reasons = [because('cut_off_after_commit')];
-  await attempt.activity.update({ ...reportOf(attempt), outcome, reasons });
-  await attempt.uploads.keep();
+export async function commitIntake(intake: Intake, outcome: Outcome): Promise<void> {
+  await intake.onCommit?.(outcome);
+  await intake.uploads.keep();
 }
 
 /** Notes a pre-save hook's refusal, and hands its result on to the SDK, which acts on it. */
-export function notePreSave(attempt: Attempt, result: PreSaveResult): PreSaveResult {
+export function notePreSave(intake: Intake, result: PreSaveResult): PreSaveResult {
   const verdict = typeof result === 'object' && result ? result : { allow: result !== false };
-  if (!verdict.allow) attempt.reasons = [toReason(verdict.reason || because('hook_refused'))];
+  if (!verdict.allow) intake.reasons = [toReason(verdict.reason || because('hook_refused'))];
   return result;
 }
 
 /** Whether a finalize hook has failed the save. If so, its reason is noted. */
-export function isVetoed(attempt: Attempt, result: FinalizeResult): boolean {
+export function isVetoed(intake: Intake, result: FinalizeResult): boolean {
   const verdict = typeof result === 'object' && result ? result : { success: result !== false };
   if (verdict.success) return false;
-  attempt.reasons = [toReason(verdict.message || because('hook_reported_failure'))];
+  intake.reasons = [toReason(verdict.message || because('hook_reported_failure'))];
   return true;
 }

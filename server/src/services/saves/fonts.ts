@@ -11,8 +11,9 @@ import { EarlierFiles } from '../media/earlier';
 import { fontsFolder } from '../media/folders';
 import { linksFor } from '../media/links';
 import { isPrivate } from '../media/provider';
+import { clientFor } from '../settings/connection';
 import { runHook } from '../settings/hooks';
-import { admit, commitAttempt, isVetoed, notePreSave, type Attempt } from './attempt';
+import { admit, commitIntake, isVetoed, notePreSave, type Attempt } from './attempt';
 import { inSaveQueue } from './queue';
 import { isRepeat, storeReceipt } from './receipts';
 import { brokenRule } from './rules';
@@ -32,7 +33,7 @@ async function toSiteFonts(attempt: Attempt, earlier: EarlierFiles, sent: FontsF
 }
 
 function commit(attempt: Attempt, fonts: SiteFonts, { archive }: FontsFinalizeContext) {
-  const { plugin, callback } = attempt;
+  const { plugin, delivery: callback } = attempt;
   return withRecordLock(plugin.strapi, 'fonts', async () => {
     const isNew = !(await isRepeat(plugin, callback, archive));
     if (isNew) await storeReceipt(plugin, callback, archive, fonts.sequence);
@@ -40,7 +41,7 @@ function commit(attempt: Attempt, fonts: SiteFonts, { archive }: FontsFinalizeCo
     if (isNew && isLatest) await updateRecord(plugin.strapi, 'fonts', () => fonts);
     const ifNew = isLatest ? 'saved' : 'superseded';
     const outcome = isNew ? ifNew : 'repeated';
-    await commitAttempt(attempt, outcome);
+    await commitIntake(attempt, outcome);
     return outcome;
   });
 }
@@ -52,7 +53,7 @@ async function storedCssWorks(plugin: Plugin): Promise<boolean> {
 }
 
 async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeContext) {
-  const { plugin, callback } = attempt;
+  const { plugin, delivery: callback } = attempt;
   attempt.bytes = sent.archive.size;
   const links = await linksFor(plugin, fonts.files);
   const tree: FontTree = JSON.parse(links.text(JSON.stringify(sent.fonts)));
@@ -77,7 +78,7 @@ async function finalize(attempt: Attempt, fonts: SiteFonts, sent: FontsFinalizeC
 }
 
 export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
-  const { plugin, settings, client, callback, uploads } = attempt;
+  const { plugin, settings, delivery: callback, uploads } = attempt;
   const sequence = (attempt.sequence ??= await nextRecordNumber(plugin.strapi, 'fonts'));
   await admit(attempt);
   const reason = await brokenRule(plugin.strapi, settings.rules, callback);
@@ -87,7 +88,7 @@ export async function saveFonts(attempt: Attempt): Promise<SaveAnswer> {
   const adminId = await adminIdOfToken(plugin, callback.metadata.timeLimitedAuthToken);
   const to = { folder: () => fontsFolder(plugin.strapi), adminId };
   return inSaveQueue(() =>
-    client.saveFonts(callback, {
+    clientFor(plugin, settings).saveFonts(callback, {
       storage: { saveFiles: (files) => uploads.save(files, to), earlierFiles: earlier.urlsByName },
       fontsPreSave: async (event) =>
         notePreSave(attempt, await runHook(plugin, 'fontsPreSave', () => event)),

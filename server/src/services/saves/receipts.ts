@@ -4,6 +4,9 @@ import type { Plugin } from '../../platform/plugin';
 
 const RECEIPT = 'plugin::verstka.receipt';
 
+/** Where an article or fonts came from. */
+export type Delivery = Pick<VerifiedCallback, 'materialId' | 'contentUrl' | 'metadata'>;
+
 /** What a download URL last delivered. It outlives pruned revisions, so an old replay stays harmless. */
 interface Receipt {
   address: string;
@@ -17,49 +20,49 @@ interface Receipt {
 const receipts = ({ strapi }: Plugin) => table<Receipt>(strapi, RECEIPT);
 
 /** Hashed, since the URL holds a token. */
-const addressOf = ({ materialId, contentUrl }: VerifiedCallback): string =>
+const addressOf = ({ materialId, contentUrl }: Delivery): string =>
   digestOf(`${materialId}:${contentUrl}`);
 
-const versionOf = ({ metadata: { version_id: id } }: VerifiedCallback): string | null =>
+const versionOf = ({ metadata: { version_id: id } }: Delivery): string | null =>
   id ? digestOf(JSON.stringify(id)) : null;
 
-const lastReceipt = (plugin: Plugin, callback: VerifiedCallback) =>
-  receipts(plugin).findOne({ where: { address: addressOf(callback) } });
+const lastReceipt = (plugin: Plugin, delivery: Delivery) =>
+  receipts(plugin).findOne({ where: { address: addressOf(delivery) } });
 
 /** Holds a save's place in the order, in case it fails or is slow and Verstka sends it again. */
-export async function noteArrival(plugin: Plugin, callback: VerifiedCallback, sequence: number) {
-  const version = versionOf(callback);
+export async function noteArrival(plugin: Plugin, delivery: Delivery, sequence: number) {
+  const version = versionOf(delivery);
   if (!version) return;
-  const row = { address: addressOf(callback), sequence, version };
+  const row = { address: addressOf(delivery), sequence, version };
   await plugin.strapi.db.queryBuilder(RECEIPT).insert(row).onConflict('address').ignore().execute();
 }
 
-export async function isRepeat(plugin: Plugin, callback: VerifiedCallback, archive: ArchiveInfo) {
-  return (await lastReceipt(plugin, callback))?.archiveDigest === archive.digest;
+export async function isRepeat(plugin: Plugin, delivery: Delivery, archive: ArchiveInfo) {
+  return (await lastReceipt(plugin, delivery))?.archiveDigest === archive.digest;
 }
 
 /** The sequence number that a delivery counts as, or null if it repeats the last one. */
 export async function placeInOrder(
   plugin: Plugin,
-  callback: VerifiedCallback,
+  delivery: Delivery,
   archive: ArchiveInfo,
   arrival: number,
 ): Promise<number | null> {
-  const last = await lastReceipt(plugin, callback);
+  const last = await lastReceipt(plugin, delivery);
   if (last?.archiveDigest === archive.digest) return null;
-  const isResent = last?.archiveDigest === null && last.version === versionOf(callback);
+  const isResent = last?.archiveDigest === null && last.version === versionOf(delivery);
   return isResent ? Math.min(last.sequence, arrival) : arrival;
 }
 
 /** Notes a delivery, under the same lock as `placeInOrder`. */
 export async function storeReceipt(
   plugin: Plugin,
-  callback: VerifiedCallback,
+  delivery: Delivery,
   archive: ArchiveInfo,
   sequence: number,
 ): Promise<void> {
-  const last = await lastReceipt(plugin, callback);
-  const data = { address: addressOf(callback), archiveDigest: archive.digest, sequence };
+  const last = await lastReceipt(plugin, delivery);
+  const data = { address: addressOf(delivery), archiveDigest: archive.digest, sequence };
   if (!last) await receipts(plugin).createMany({ data: [data] });
   else if (last.archiveDigest === null || last.sequence < sequence) {
     await receipts(plugin).updateMany({ where: { id: last.id }, data });
@@ -67,7 +70,7 @@ export async function storeReceipt(
 }
 
 /** Lets the same delivery count again, after a save that did not stay in its field. */
-export async function cancelReceipt(plugin: Plugin, callback: VerifiedCallback): Promise<void> {
-  const where = { address: addressOf(callback) };
+export async function cancelReceipt(plugin: Plugin, delivery: Delivery): Promise<void> {
+  const where = { address: addressOf(delivery) };
   await receipts(plugin).updateMany({ where, data: { archiveDigest: null } });
 }

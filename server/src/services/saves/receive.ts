@@ -1,6 +1,8 @@
+import type { IncomingMessage } from 'node:http';
 import type { ActivityEntry } from '../../../../contracts/activity';
 import type { ErrorCode } from '../../../../contracts/errors';
 import { because, describeReasons } from '../../../../contracts/reasons';
+import type { Settings } from '../../../../contracts/settings';
 import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import { log, reasonFor } from '../../platform/log';
@@ -12,18 +14,28 @@ import {
   VerstkaError,
   type CallbackRequest,
   type HttpAnswer,
+  type VerifiedCallback,
 } from '../../sdk';
+import { toFirstEditorAnswer } from '../../sdk/first/client';
 import { countBadSignature } from '../activity/bad-signatures';
-import { describeActivity, takeRetry } from '../activity/entries';
+import { describeActivity } from '../activity/entries';
 import { ActivityRecord } from '../activity/record';
-import { emailOfToken } from '../editing/editor-token';
-import { UploadBatch } from '../media/upload-batch';
-import { clientFor } from '../settings/connection';
+import { takeRetry } from '../activity/retries';
+import { assertFresh, emailOfToken, readToken } from '../editing/editor-token';
+import { withoutTickets } from '../editing/first-editor-files';
+import { clientFor, firstClientFor } from '../settings/connection';
 import { saveArticle } from './article';
-import { reportOf, type Attempt } from './attempt';
+import { newIntake, reportOf, type Attempt } from './attempt';
+import { channelOf } from './channel';
 import { saveFonts } from './fonts';
 
-type Start = Pick<Attempt, 'plugin' | 'settings' | 'client' | 'callback' | 'sequence'>;
+interface Start {
+  callback: VerifiedCallback;
+  /** A retry keeps its place in the order. */
+  sequence?: number | null;
+  /** A check whose failure goes into the log. */
+  authorize?(): void;
+}
 
 const toVerstkaError = (plugin: Plugin, error: unknown): VerstkaError =>
   error instanceof VerstkaError
@@ -34,7 +46,7 @@ const toVerstkaError = (plugin: Plugin, error: unknown): VerstkaError =>
 const BREAKDOWNS: ErrorCode[] = ['hook_failed', 'not_stored'];
 
 async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAnswer> {
-  const { plugin, client, callback } = attempt;
+  const { plugin, channel, delivery: callback } = attempt;
   const isFonts = callback.kind === 'fonts';
   try {
     attempt.editor = await emailOfToken(plugin, callback.metadata.timeLimitedAuthToken);
@@ -47,52 +59,85 @@ async function answerTo(attempt: Attempt, authorize: () => void): Promise<HttpAn
     if (error instanceof PluginError) {
       attempt.outcome = BREAKDOWNS.includes(error.code) ? 'failed' : 'refused';
       attempt.reasons = [error.why];
-      return { status: 200, body: client.refuse(callback, error.message) };
+      return { status: 200, body: channel.refuse(error.message) };
     }
     const failure = toVerstkaError(plugin, error);
     attempt.outcome = error instanceof CallbackAuthError ? 'refused' : 'failed';
     attempt.reasons = [failure.why];
-    return toErrorAnswer(failure);
+    return channel.answerError(failure);
   } finally {
     await attempt.uploads.dispose();
   }
 }
 
 /** Runs a verified callback and logs it. */
-async function run(start: Start, authorize: () => void = () => {}) {
+async function run(
+  plugin: Plugin,
+  settings: Settings,
+  { callback, sequence = null, authorize = () => {} }: Start,
+) {
   const attempt: Attempt = {
-    ...start,
-    uploads: new UploadBatch(start.plugin),
-    activity: new ActivityRecord(start.plugin),
+    channel: channelOf(plugin, settings, callback),
+    ...newIntake(plugin, settings),
+    delivery: callback,
+    sequence,
+    activity: new ActivityRecord(plugin),
     startedAt: performance.now(),
-    outcome: 'refused',
-    reasons: [],
     material: null,
     editor: null,
-    bytes: 0,
   };
   const answer = await answerTo(attempt, authorize);
   return { answer, logged: await attempt.activity.end(reportOf(attempt)) };
 }
 
-export async function receiveCallback(
+/** Until `verify` has passed it, a call may be anybody's, and gets no row in the log. */
+async function receive(
+  plugin: Plugin,
+  verify: (settings: Settings) => Start | Promise<Start>,
+  answerError: (error: VerstkaError) => HttpAnswer,
+): Promise<HttpAnswer> {
+  try {
+    const settings = await plugin.settings.read();
+    return (await run(plugin, settings, await verify(settings))).answer;
+  } catch (error) {
+    if (error instanceof PluginError) return answerError(new VerstkaError(error.why));
+    // Anyone can send a bad signature, so those are counted and cannot flood the log.
+    if (error instanceof SignatureError) await countBadSignature(plugin);
+    else log(plugin, 'error', 'A callback could not be read', error);
+    return answerError(toVerstkaError(plugin, error));
+  }
+}
+
+export function receiveCallback(
   plugin: Plugin,
   request: CallbackRequest,
   kind?: 'fonts',
 ): Promise<HttpAnswer> {
-  try {
-    const settings = await plugin.settings.read();
+  const verify = (settings: Settings): Start => {
     const client = clientFor(plugin, settings);
     const callback = client.verifyCallback(request, kind);
-    const start = { plugin, settings, client, callback, sequence: null };
-    return (await run(start, () => client.checkAuthorization(callback, request.headers))).answer;
-  } catch (error) {
-    if (error instanceof PluginError) return toErrorAnswer(new VerstkaError(error.message));
-    // Anyone can send a bad signature, so those are counted and cannot flood the log.
-    if (error instanceof SignatureError) await countBadSignature(plugin);
-    else log(plugin, 'error', 'A callback could not be read', error);
-    return toErrorAnswer(toVerstkaError(plugin, error));
-  }
+    return { callback, authorize: () => client.checkAuthorization(callback, request.headers) };
+  };
+  return receive(plugin, verify, toErrorAnswer);
+}
+
+export function receiveFirstCallback(
+  plugin: Plugin,
+  request: IncomingMessage,
+  { token: sealed, type }: { token?: string; type?: string },
+): Promise<HttpAnswer> {
+  const verify = async (settings: Settings): Promise<Start> => {
+    const client = firstClientFor(plugin, settings);
+    // Before the body, which may be very large.
+    const token = readToken(plugin, sealed);
+    if (!token?.editor) throw new SignatureError(because('token_invalid'));
+    assertFresh(token);
+    const signed = client.verifyCallback(await client.readCallback(request, type));
+    const metadata = { ...signed.metadata, timeLimitedAuthToken: sealed };
+    const callback = { ...signed, metadata, html: withoutTickets(plugin, signed.html) };
+    return { callback };
+  };
+  return receive(plugin, verify, toFirstEditorAnswer);
 }
 
 /** The stored callback goes through every check again, the signature included. */
@@ -102,9 +147,7 @@ export async function retryCallback(
   id: string,
 ): Promise<ActivityEntry> {
   const settings = await plugin.settings.read();
-  const client = clientFor(plugin, settings);
-  const { callback, sequence } = await takeRetry(plugin, id, settings);
-  const { logged } = await run({ plugin, settings, client, callback, sequence });
+  const { logged } = await run(plugin, settings, await takeRetry(plugin, id, settings));
   if (!logged) throw new Error('The retry ran, but could not be added to the activity log.');
   return (await describeActivity(plugin, admin, [logged]))[0];
 }

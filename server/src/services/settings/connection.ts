@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { BlockList, isIP } from 'node:net';
-import type { CallbackWarning, ConnectionTest, Settings } from '../../../../contracts/settings';
+import { randomInt, randomUUID } from 'node:crypto';
+import type { EditorApi } from '../../../../contracts/editors';
+import type { ConnectionTest, Settings } from '../../../../contracts/settings';
 import { version } from '../../../../package.json';
 import { table } from '../../platform/database';
 import { fingerprintOf } from '../../platform/encryption';
@@ -8,27 +8,71 @@ import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { readRecord, updateRecord } from '../../platform/records';
 import {
+  FirstEditorClient,
   VerstkaApiError,
   VerstkaClient,
   VerstkaError,
   type EditorRequest,
+  type FirstEditorRequest,
+  type FirstEditorSession,
   type Metadata,
 } from '../../sdk';
+import { callbackWarnings } from './callback-warnings';
+import { routeUrl } from './sources';
 
-export const isConfigured = ({ apiKey, apiSecret }: Settings): boolean =>
-  Boolean(apiKey && apiSecret);
+export const FIRST_CALLBACK_ROUTE = 'first-callback';
 
-export function clientFor({ host }: Plugin, settings: Settings): VerstkaClient {
-  const { apiKey, apiSecret } = settings;
-  if (apiKey && apiSecret)
-    return new VerstkaClient({ ...settings, apiKey, apiSecret, agent: host.proxyAgent() });
-  throw new PluginError(
-    'not_configured',
-    'Verstka is not set up yet. Enter the API key and secret in Settings → Verstka.',
-  );
+const ACCEPTED_KEYS = { current: 'connected', first: 'first-connected' } as const;
+
+function accountOf(settings: Settings, api: EditorApi) {
+  const { apiKey, apiSecret, apiUrl, firstApiKey, firstApiSecret, firstApiUrl } = settings;
+  return api === 'current'
+    ? { apiKey, apiSecret, apiUrl }
+    : { apiKey: firstApiKey, apiSecret: firstApiSecret, apiUrl: firstApiUrl };
 }
 
-function explain(error: VerstkaError, { callbackUrl }: Settings): PluginError {
+export function isConfigured(settings: Settings, api: EditorApi): boolean {
+  const { apiKey, apiSecret } = accountOf(settings, api);
+  return Boolean(apiKey && apiSecret);
+}
+
+export function requireAccount(settings: Settings, api: EditorApi) {
+  const { apiKey, apiSecret, apiUrl } = accountOf(settings, api);
+  if (apiKey && apiSecret) return { apiKey, apiSecret, apiUrl };
+  throw api === 'current'
+    ? new PluginError(
+        'not_configured',
+        'Verstka is not set up yet. Enter the API key and secret in Settings → Verstka.',
+      )
+    : new PluginError(
+        'first_not_configured',
+        "Verstka's first editor is not set up yet. Enter its key and secret in Settings → Verstka → First editor.",
+      );
+}
+
+export const clientFor = ({ host }: Plugin, settings: Settings): VerstkaClient =>
+  new VerstkaClient({
+    ...settings,
+    ...requireAccount(settings, 'current'),
+    agent: host.proxyAgent(),
+  });
+
+const callbackUrlOf = ({ strapi }: Plugin, settings: Settings, api: EditorApi): string =>
+  api === 'current'
+    ? settings.callbackUrl
+    : routeUrl(strapi, settings.publicUrl, FIRST_CALLBACK_ROUTE);
+
+/** To open the editor it needs the link's `token`, which ends the callback URL. */
+export function firstClientFor(plugin: Plugin, settings: Settings, token = ''): FirstEditorClient {
+  return new FirstEditorClient({
+    ...settings,
+    ...requireAccount(settings, 'first'),
+    callbackUrl: `${callbackUrlOf(plugin, settings, 'first')}/${token}`,
+    agent: plugin.host.proxyAgent(),
+  });
+}
+
+function explain(error: VerstkaError, callbackUrl: string): PluginError {
   if (!(error instanceof VerstkaApiError)) return new PluginError('verstka_failed', error.message);
   const advice = {
     wrong_keys: 'Check the API key and secret in Settings → Verstka.',
@@ -40,73 +84,76 @@ function explain(error: VerstkaError, { callbackUrl }: Settings): PluginError {
   return new PluginError(code, `${error.message} ${advice[error.reason]}`);
 }
 
-const keysOf = ({ strapi }: Plugin, { apiKey, apiSecret, apiUrl }: Settings): string =>
-  fingerprintOf(strapi, [apiKey, apiSecret, apiUrl]);
+const keysOf = ({ strapi }: Plugin, settings: Settings, api: EditorApi): string =>
+  fingerprintOf(strapi, Object.values(accountOf(settings, api)));
+
+const acceptedKeys = ({ strapi }: Plugin, api: EditorApi): Promise<string | null> =>
+  readRecord<string>(strapi, ACCEPTED_KEYS[api]);
 
 /** A site that had articles before this was recorded has been through its first steps too. */
 export async function isConnected(plugin: Plugin, settings: Settings): Promise<boolean> {
-  const accepted = await readRecord<string>(plugin.strapi, 'connected');
-  if (accepted || !isConfigured(settings)) return accepted === keysOf(plugin, settings);
-  return (
-    (await table(plugin.strapi, 'plugin::verstka.revision').findOne({ select: ['id'] })) !== null
-  );
+  if ((await acceptedKeys(plugin, 'first')) === keysOf(plugin, settings, 'first')) return true;
+  const accepted = await acceptedKeys(plugin, 'current');
+  if (accepted || !isConfigured(settings, 'current')) {
+    return accepted === keysOf(plugin, settings, 'current');
+  }
+  const query = { where: { kind: 'save', editor: null }, select: ['id'] };
+  return (await table(plugin.strapi, 'plugin::verstka.revision').findOne(query)) !== null;
 }
 
-async function noteAccepted(plugin: Plugin, settings: Settings): Promise<void> {
-  const keys = keysOf(plugin, settings);
-  if ((await readRecord(plugin.strapi, 'connected')) === keys) return;
-  await updateRecord(plugin.strapi, 'connected', () => keys);
+/** Notes that Verstka has taken the keys, or puts its refusal into an admin's terms. */
+async function opening<Result>(
+  plugin: Plugin,
+  settings: Settings,
+  api: EditorApi,
+  open: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    const result = await open();
+    const keys = keysOf(plugin, settings, api);
+    if ((await acceptedKeys(plugin, api)) !== keys) {
+      await updateRecord(plugin.strapi, ACCEPTED_KEYS[api], () => keys);
+    }
+    return result;
+  } catch (error) {
+    if (!(error instanceof VerstkaError)) throw error;
+    throw explain(error, callbackUrlOf(plugin, settings, api));
+  }
 }
 
-export async function requestEditorUrl(
+export function requestEditorUrl(
   plugin: Plugin,
   settings: Settings,
   request: Omit<EditorRequest, 'metadata'> & { metadata: Metadata },
 ): Promise<string> {
   const metadata = { version: `strapi_${version}`, ...request.metadata };
-  try {
-    const url = await clientFor(plugin, settings).getEditorUrl({ ...request, metadata });
-    await noteAccepted(plugin, settings);
-    return url;
-  } catch (error) {
-    throw error instanceof VerstkaError ? explain(error, settings) : error;
-  }
+  return opening(plugin, settings, 'current', () =>
+    clientFor(plugin, settings).getEditorUrl({ ...request, metadata }),
+  );
 }
 
-const LOCAL_ADDRESSES = new BlockList();
-for (const [network, prefix] of [
-  ['0.0.0.0', 8],
-  ['10.0.0.0', 8],
-  ['100.64.0.0', 10],
-  ['127.0.0.0', 8],
-  ['169.254.0.0', 16],
-  ['172.16.0.0', 12],
-  ['192.168.0.0', 16],
-  ['::', 127],
-  ['fc00::', 7],
-  ['fe80::', 10],
-] as const) {
-  LOCAL_ADDRESSES.addSubnet(network, prefix, isIP(network) === 6 ? 'ipv6' : 'ipv4');
-}
-
-/** Judged by the URL's text alone; nothing is contacted. */
-export function callbackWarnings(callbackUrl: string): CallbackWarning[] {
-  const { hostname, protocol } = new URL(callbackUrl);
-  const host = hostname.replace(/^\[|[\].]$/g, '');
-  const isLocal = isIP(host)
-    ? LOCAL_ADDRESSES.check(host, isIP(host) === 6 ? 'ipv6' : 'ipv4')
-    : /^[^.]+$|\.(localhost|local|internal|lan|test|home\.arpa)$/.test(host);
-  const warnings: CallbackWarning[] = isLocal ? ['local'] : [];
-  return protocol === 'https:' ? warnings : [...warnings, 'not_https'];
-}
+export const requestFirstEditor = (
+  plugin: Plugin,
+  settings: Settings,
+  token: string,
+  request: FirstEditorRequest,
+): Promise<FirstEditorSession> =>
+  opening(plugin, settings, 'first', () =>
+    firstClientFor(plugin, settings, token).openEditor(request),
+  );
 
 /** Asks for a real editor link, for a material that no entry has. */
-export async function testConnection(plugin: Plugin): Promise<ConnectionTest> {
+export async function testConnection(plugin: Plugin, api: EditorApi): Promise<ConnectionTest> {
   const settings = await plugin.settings.read();
-  const { callbackUrl } = settings;
+  const callbackUrl = callbackUrlOf(plugin, settings, api);
   const result = { callbackUrl, callbackWarnings: callbackWarnings(callbackUrl) };
   try {
-    await requestEditorUrl(plugin, settings, { materialId: randomUUID(), metadata: {} });
+    await (api === 'current'
+      ? requestEditorUrl(plugin, settings, { materialId: randomUUID(), metadata: {} })
+      : requestFirstEditor(plugin, settings, 'test', {
+          materialId: randomInt(1, 2 ** 48),
+          userId: 1,
+        }));
     return { ...result, ok: true };
   } catch (error) {
     if (!(error instanceof PluginError)) throw error;

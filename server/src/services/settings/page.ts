@@ -11,14 +11,15 @@ import type {
 } from '../../../../contracts/settings';
 import { PluginError } from '../../platform/errors';
 import type { FlatSettings, Plugin, ResolvedSettings } from '../../platform/plugin';
-import { callbackWarnings, isConnected } from './connection';
+import { callbackWarnings } from './callback-warnings';
+import { isConnected } from './connection';
 import { checkMapping, derivableTypes, mappingsOf } from './derived-mapping';
 import { richTextFields } from './rich-text-fields';
 import { issueFor, parseSettings, SECRET_KEYS } from './values';
 
 export async function describeSettings(plugin: Plugin): Promise<SettingsResponse> {
   const { settings, sources, unreadable } = await plugin.settings.resolve();
-  const { apiKey, apiSecret, callbackAuth, ...open } = settings;
+  const { apiKey, apiSecret, firstApiKey, firstApiSecret, callbackAuth, ...open } = settings;
   const stateOf = (key: keyof Secrets, value: unknown): SecretState => {
     if (value) return 'set';
     return unreadable.includes(key) ? 'unreadable' : 'missing';
@@ -33,6 +34,8 @@ export async function describeSettings(plugin: Plugin): Promise<SettingsResponse
     secrets: {
       apiKey: stateOf('apiKey', apiKey),
       apiSecret: stateOf('apiSecret', apiSecret),
+      firstApiKey: stateOf('firstApiKey', firstApiKey),
+      firstApiSecret: stateOf('firstApiSecret', firstApiSecret),
       callbackAuth: stateOf('callbackAuth', callbackAuth),
     },
     sources,

@@ -1,3 +1,4 @@
+import { editorOfField, type Editor } from '../../../../contracts/editors';
 import type { RichTextField } from '../../../../contracts/settings';
 import { allSchemas, schemaOf, type Attribute, type Strapi } from '../../host';
 import type { Plugin } from '../../platform/plugin';
@@ -18,6 +19,14 @@ export function richTextFields(strapi: Strapi): RichTextField[] {
 
 export const isCustomField = (attribute: Attribute): boolean =>
   attribute.customField === 'plugin::verstka.article';
+
+/** The custom fields whose `editor` option is this, as `<uid>.<attribute>`. Null finds the wrong ones. */
+export const fieldsWithEditor = (strapi: Strapi, editor: Editor | null): string[] =>
+  allSchemas(strapi).flatMap(({ uid, attributes }) =>
+    Object.entries(attributes)
+      .filter(([, attribute]) => isCustomField(attribute) && editorOfField(attribute) === editor)
+      .map(([name]) => `${uid}.${name}`),
+  );
 
 /** Whether a content type or component has one, at any depth. */
 export function hasVerstkaField(plugin: Plugin, uid: string): boolean {

@@ -2,7 +2,13 @@ import { ENVIRONMENT, type SettingKey } from '../../../../contracts/settings';
 import type { VerstkaHooks } from '../../config-types';
 import type { Strapi } from '../../host';
 import type { FlatSettings } from '../../platform/plugin';
-import { DEFAULT_API_URL, DEFAULT_LIMITS, DEFAULT_VIEWER_URL } from '../../sdk';
+import {
+  DEFAULT_API_URL,
+  DEFAULT_FIRST_API_URL,
+  DEFAULT_FIRST_VIEWER_URL,
+  DEFAULT_LIMITS,
+  DEFAULT_VIEWER_URL,
+} from '../../sdk';
 import { parseSettings } from './values';
 
 const HOOK_NAMES: (keyof VerstkaHooks)[] = [
@@ -70,6 +76,8 @@ export function defaults(strapi: Strapi): FlatSettings {
     ...DEFAULT_LIMITS,
     apiUrl: DEFAULT_API_URL,
     viewerUrl: DEFAULT_VIEWER_URL,
+    firstApiUrl: DEFAULT_FIRST_API_URL,
+    firstViewerUrl: DEFAULT_FIRST_VIEWER_URL,
     publicUrl: parseSettings({ publicUrl }).values.publicUrl ?? publicUrl,
     fields: [],
     derivedFields: {},

@@ -11,7 +11,13 @@ import {
 import { SECRET_KEYS, SETTING_KEYS } from './values';
 
 /** They belong to one environment. All other settings go wherever the app's configuration goes. */
-const OWN_KEYS: SettingKey[] = [...SECRET_KEYS, 'publicUrl', 'callbackUrl', 'apiUrl'];
+const OWN_KEYS: SettingKey[] = [
+  ...SECRET_KEYS,
+  'publicUrl',
+  'callbackUrl',
+  'apiUrl',
+  'firstApiUrl',
+];
 const SHARED_KEYS = SETTING_KEYS.filter((key) => !OWN_KEYS.includes(key));
 
 const STORE_KEY = { type: 'plugin', name: 'verstka', key: 'settings' };

@@ -123,11 +123,15 @@ const derivedFields = z
 const SCHEMAS: Record<SettingKey, z.ZodType> = {
   apiKey: text,
   apiSecret: text,
+  firstApiKey: text,
+  firstApiSecret: text,
   callbackAuth,
   apiUrl: baseUrl,
   publicUrl: baseUrl,
   callbackUrl: fullUrl,
   viewerUrl: fullUrl,
+  firstApiUrl: fullUrl,
+  firstViewerUrl: fullUrl,
   fields: list('field', (id) => (/^\S+\.\S+\.[^\s.]+$/.test(id) ? id : null)),
   derivedFields,
   maxContentSize: wholeNumber,
@@ -157,7 +161,13 @@ const SCHEMAS: Record<SettingKey, z.ZodType> = {
 
 export const SETTING_KEYS = Object.keys(SCHEMAS) as SettingKey[];
 
-export const SECRET_KEYS: SettingKey[] = ['apiKey', 'apiSecret', 'callbackAuth'];
+export const SECRET_KEYS: SettingKey[] = [
+  'apiKey',
+  'apiSecret',
+  'firstApiKey',
+  'firstApiSecret',
+  'callbackAuth',
+];
 
 const SHAPE_CODES: Partial<Record<SettingKey, SettingsIssueCode>> = {
   callbackAuth: 'auth_user',

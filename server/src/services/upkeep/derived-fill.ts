@@ -9,17 +9,20 @@ import { purgeCachedEntries } from '../delivery/caches';
 import { describeAhead, refreshDerived } from '../fields/derived/refresh';
 import { targetsOf } from '../fields/derived/targets';
 import { mappingsOf } from '../settings/derived-mapping';
+import { fieldsWithEditor } from '../settings/rich-text-fields';
 
 const ROWS_AT_ONCE = 20;
 
 /** By content type, how far its rows have been filled, and for which mapping. */
 type Fills = Record<string, { mapping: string; after: number; finished: boolean }>;
 
-/** A field's new length or locale setting changes its values too, and so does a new default locale. */
+/** A field's new length or locale setting changes its values too, and so do a new default locale and a field that becomes a mobile one. */
 async function digestOfMapping(plugin: Plugin, uid: string): Promise<string> {
   const targets = targetsOf(plugin, uid).sort((a, b) => a.role.localeCompare(b.role));
   const main = targets.some(({ shared }) => shared) && (await defaultLocale(plugin.strapi));
-  return digestOf(JSON.stringify([targets, main]));
+  return digestOf(
+    JSON.stringify([targets, main, ...fieldsWithEditor(plugin.strapi, 'first-mobile')]),
+  );
 }
 
 /** The record as it should be for the mapping in force. */

@@ -56,12 +56,12 @@ function followInField(plugin: Plugin, moves: Moves, holder: Holder): Promise<bo
 async function followInRevision(plugin: Plugin, moves: Moves, uuid: string): Promise<void> {
   const revision = await findRevision(plugin, uuid);
   if (!revision) return;
-  const { html, state, files, missingFiles } = contentOf(revision);
+  const { html, state, files, ...rest } = contentOf(revision);
   await replaceRevisionContent(plugin, uuid, {
     html: moves.rewrite(html, files, 'html'),
     state: state && moves.rewrite(state, files, 'text'),
     files: moves.files(files),
-    missingFiles,
+    ...rest,
   });
 }
 

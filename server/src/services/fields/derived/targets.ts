@@ -1,4 +1,5 @@
 import type { DerivedRole } from '../../../../../contracts/derived';
+import { editorOfField } from '../../../../../contracts/editors';
 import { isLocalized, schemaOf, type Attribute, type Row } from '../../../host';
 import type { Plugin } from '../../../platform/plugin';
 import { mappingsOf } from '../../settings/derived-mapping';
@@ -27,11 +28,12 @@ export function targetsOf(plugin: Plugin, uid: string): Target[] {
 /** The others always say what the articles say. */
 export const yieldsToPeople = ({ role }: Target): boolean => role === 'excerpt' || role === 'cover';
 
-/** An entry's Verstka articles, in the order of its fields and blocks. */
+/** An entry's Verstka articles, in the order of its fields and blocks. A mobile version only repeats one. */
 export function articlesIn(plugin: Plugin, uid: string, data: Row): StoredValue[] {
   const targets = targetsOf(plugin, uid).map(({ name }) => name);
   return findFields(plugin.strapi, uid, data)
     .filter(({ schemaPath }) => !targets.includes(schemaPath))
+    .filter(({ attribute }) => editorOfField(attribute) !== 'first-mobile')
     .map((field) => parseValue(valueAt(field)))
     .filter(({ revision }) => revision);
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PluginError } from './errors';
 
 export const name = z
   .string()
@@ -20,3 +21,15 @@ const count = (most: number) => z.coerce.number().int().min(1).max(most).optiona
 export const pageQuery = z.object({ page: count(1_000_000), pageSize: count(100) });
 
 export const idParameter = z.object({ id: z.uuid() });
+
+export function validate<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const problems = result.error.issues.map(
+    ({ path, message }) => `${path.join('.') || 'The request'}: ${message}.`,
+  );
+  throw new PluginError('invalid_request', problems.join(' '));
+}

@@ -1,0 +1,43 @@
+import { Button } from '@strapi/design-system';
+import { useEffect, useRef, useState } from 'react';
+
+import { useText } from '../i18n';
+import { FIRST_EDITOR_ANCHOR } from '../paths';
+import { Row } from '../ui/layout';
+import { Section } from '../ui/Section';
+import { ConnectionTester, type TesterProps } from './ConnectionTester';
+import { SettingInputs } from './SettingInput';
+
+/** Most sites never need it, so it is one line until it is asked for or has a key. */
+export function FirstEditor({ form, onResult }: TesterProps) {
+  const { t } = useText();
+  const [isAskedFor, setAskedFor] = useState(window.location.hash === FIRST_EDITOR_ANCHOR);
+  const { firstApiKey, firstApiSecret } = form.settings.secrets;
+  const isOpen = isAskedFor || firstApiKey !== 'missing' || firstApiSecret !== 'missing';
+  const section = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (isAskedFor) section.current?.querySelector('input')?.focus();
+  }, [isAskedFor]);
+
+  return (
+    <div ref={section}>
+      <Section title={t('section.first')} description={t('section.first.hint')}>
+        {isOpen ? (
+          <>
+            <SettingInputs
+              form={form}
+              names={['firstApiKey', 'firstApiSecret', 'firstApiUrl', 'firstViewerUrl']}
+            />
+            <ConnectionTester form={form} onResult={onResult} editor="first" />
+          </>
+        ) : (
+          <Row>
+            <Button variant="tertiary" onClick={() => setAskedFor(true)}>
+              {t('first.setUp')}
+            </Button>
+          </Row>
+        )}
+      </Section>
+    </div>
+  );
+}

@@ -1,0 +1,36 @@
+import type { Context, Middleware } from 'koa';
+import type { Strapi } from '../host';
+import { FIRST_FILES_ROUTE } from '../services/editing/first-editor-files';
+import { FIRST_CALLBACK_ROUTE } from '../services/settings/connection';
+import { routeUrl } from '../services/settings/sources';
+
+/** What was taken off a request of the first editor. */
+interface Hidden {
+  token?: string;
+  type?: string;
+}
+
+/** Not in `ctx.state`, which apps log. */
+const hidden = new WeakMap<object, Hidden>();
+
+export const hiddenPartsOf = (ctx: Context): Hidden => hidden.get(ctx.req) ?? {};
+
+/**
+ * It must come before all of the app's middleware. Logs then see no token in the URL, and the body
+ * parser, which would refuse an article as too large, sees nothing that it could read.
+ */
+export function firstEditorRequests(strapi: Strapi): Middleware {
+  const routes = [FIRST_CALLBACK_ROUTE, FIRST_FILES_ROUTE].map((name) =>
+    routeUrl(strapi, '', name),
+  );
+  return (ctx, next) => {
+    const route = routes.find((path) => `${ctx.path}/`.startsWith(`${path}/`));
+    if (!route) return next();
+    const [token, ...rest] = ctx.path.slice(route.length + 1).split('/');
+    hidden.set(ctx.req, { token, type: ctx.get('Content-Type') });
+    delete ctx.req.headers['content-type'];
+    ctx.path = [route, ...rest].join('/');
+    ctx.originalUrl = ctx.request.originalUrl = ctx.url;
+    return next();
+  };
+}

@@ -1,0 +1,103 @@
+import type { IncomingMessage } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { because } from '../../../contracts/reasons';
+import { systemCode, VerstkaApiError, VerstkaError } from './errors';
+import { editQuery, send, timeoutSignal, toSecureUrl } from './http';
+import type { Config } from './options';
+import { SIGNATURE_HEADER } from './signature';
+import { diskError } from './workspace';
+
+const MAX_REDIRECTS = 5;
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+const RETRY_DELAYS_MS = [200, 600, 1200];
+const PASSING_CODES = ['ECONNRESET', 'ECONNREFUSED', 'EPIPE', 'ETIMEDOUT', 'EAI_AGAIN'];
+
+/** A failure that another attempt may not meet. */
+class PassingError extends VerstkaApiError {}
+
+function statusError(status: number, isSigned: boolean): VerstkaApiError {
+  if (status === 403 && isSigned) {
+    const why = because('download_forbidden', { status });
+    return new VerstkaApiError(why, { status, reason: 'wrong_keys' });
+  }
+  const Failure = status >= 500 || status === 429 ? PassingError : VerstkaApiError;
+  const why = because(status === 404 ? 'download_expired' : 'download_status', { status });
+  return new Failure(why, { status });
+}
+
+function explain(cause: unknown): VerstkaError {
+  if (cause instanceof VerstkaError) return cause;
+  const code = systemCode(cause) ?? 'network error';
+  const Failure = PASSING_CODES.includes(code) ? PassingError : VerstkaApiError;
+  return new Failure(because('download_failed', { cause: code }), {
+    reason: 'unreachable',
+    cause,
+  });
+}
+
+/** The downloads of one save. The timeout covers all of them, and every attempt, together. */
+export class Downloads {
+  private readonly deadline: number;
+  private readonly timeUp: AbortSignal;
+  private readonly cancelling = new AbortController();
+
+  constructor(
+    private readonly config: Config,
+    private readonly signature?: string,
+  ) {
+    this.deadline = Date.now() + config.downloadTimeout * 1000;
+    this.timeUp = timeoutSignal(config.downloadTimeout);
+  }
+
+  /** Ends those that are under way. */
+  cancel(): void {
+    this.cancelling.abort();
+  }
+
+  /** `read` runs again for each attempt. */
+  async get<Result>(url: URL, read: (response: IncomingMessage) => Promise<Result>) {
+    const signal = AbortSignal.any([this.timeUp, this.cancelling.signal]);
+    for (let attempt = 0; ; attempt++) {
+      let response: IncomingMessage | undefined;
+      try {
+        response = await this.request(url, signal);
+        return await read(response);
+      } catch (cause) {
+        if (this.timeUp.aborted) {
+          const why = because('download_timeout', { seconds: this.config.downloadTimeout });
+          throw new VerstkaApiError(why, { reason: 'unreachable' });
+        }
+        const error = diskError(cause) ?? explain(cause);
+        const delay = RETRY_DELAYS_MS[attempt] ?? Infinity;
+        const hasTime = !signal.aborted && Date.now() + delay < this.deadline;
+        if (!(error instanceof PassingError) || !hasTime) throw error;
+        await sleep(delay);
+      } finally {
+        response?.destroy();
+      }
+    }
+  }
+
+  private async request(start: URL, signal: AbortSignal): Promise<IncomingMessage> {
+    const { config, signature } = this;
+    let url = start;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const isHome = url.origin === start.origin;
+      if (!isHome) editQuery(url, (_, value) => value === config.apiKey || value === signature);
+      const headers = {
+        'Accept-Encoding': 'identity',
+        ...(isHome && signature && { [SIGNATURE_HEADER]: signature }),
+      };
+      const response = await send(url, { headers, signal, agent: config.agent });
+      const status = response.statusCode ?? 0;
+      if (status === 200) return response;
+
+      response.destroy();
+      if (!REDIRECT_STATUSES.includes(status)) throw statusError(status, !!signature);
+      const next = toSecureUrl(response.headers.location, url, url);
+      if (!next) throw new VerstkaApiError(because('redirect_insecure'));
+      url = next;
+    }
+    throw new VerstkaApiError(because('redirect_loop', { limit: MAX_REDIRECTS }));
+  }
+}

@@ -1,0 +1,33 @@
+import { MetadataJsonError, SignatureError } from '../errors';
+import { toText } from '../callback';
+import { dropBom, toJsonObject } from '../json';
+import type { Config } from '../options';
+import type { Metadata } from '../types';
+import { isSigned } from './signature';
+import type { FirstEditorCallback, FirstEditorForm } from './types';
+
+/** They are only an echo, so unreadable ones must not cost the article. */
+function toMetadata(customFields: unknown): Metadata {
+  try {
+    const { auth_user, auth_pw, ...rest } = toJsonObject(customFields, '', MetadataJsonError);
+    return rest;
+  } catch {
+    return {};
+  }
+}
+
+export function verifyForm({ apiSecret }: Config, form: FirstEditorForm): FirstEditorCallback {
+  const signed = {
+    sessionId: toText(form.session_id),
+    userId: toText(form.user_id),
+    materialId: toText(form.material_id),
+    contentUrl: toText(form.download_url),
+    signature: toText(form.callback_sign),
+  };
+  if (!signed.signature) throw new SignatureError('The callback has no signature.');
+  if (!isSigned(apiSecret, signed)) {
+    throw new SignatureError("The callback's signature is wrong. Check the first editor's secret.");
+  }
+  const html = dropBom(toText(form.html_body));
+  return { kind: 'article', ...signed, html, metadata: toMetadata(form.custom_fields) };
+}

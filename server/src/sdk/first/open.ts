@@ -1,0 +1,80 @@
+import { DEFAULT_LIMITS } from '../defaults';
+import { MetadataJsonError, VerstkaApiError, type ApiFailure } from '../errors';
+import { isBlank, isObject, toJsonObject } from '../json';
+import { decoded, encodeName, findLinks } from '../links';
+import { checkOpening, failureOf, notOpened, postToOpen, toEditorUrl } from '../opening';
+import type { Config } from '../options';
+import { fillPlaceholders } from '../placeholders';
+import { createRedactor } from '../secrets';
+import type { Metadata } from '../types';
+import { readFirstEditorRoot } from './markup';
+import { signFields } from './signature';
+import type { FirstEditorRequest, FirstEditorSession } from './types';
+
+const WIDTHS = { desktop: 960, mobile: 320 };
+
+function customFields({ html, mobile, metadata }: FirstEditorRequest): Metadata {
+  return {
+    width: readFirstEditorRoot(html ?? '')?.width ?? WIDTHS[mobile ? 'mobile' : 'desktop'],
+    ...(!isBlank(metadata) && toJsonObject(metadata, 'metadata', MetadataJsonError)),
+    mobile: mobile || undefined,
+  };
+}
+
+async function htmlToSend({
+  html,
+  filesPath,
+  fileNames = [],
+}: FirstEditorRequest): Promise<string> {
+  if (!html || !filesPath) return html ?? '';
+  const links = await findLinks(html, fileNames, DEFAULT_LIMITS.allowedExtensions);
+  const folder = filesPath.replace(/\/?$/, '/');
+  return fillPlaceholders({ text: html, type: 'html' }, links, (name) => folder + encodeName(name));
+}
+
+/** This API says no with status 200, and no list of its words is known. */
+function failureIn(words: string): ApiFailure {
+  if (/not allowed/i.test(words)) return 'host_not_allowed';
+  return /key|sign|secret/i.test(words) ? 'wrong_keys' : 'failed';
+}
+
+/** A name, or a whole URL with the site's path in it. */
+const nameIn = (link: unknown): string => decoded(String(link).replace(/^.*\//s, ''));
+
+export async function openFirstEditor(
+  config: Config,
+  request: FirstEditorRequest,
+): Promise<FirstEditorSession> {
+  const { apiKey, apiSecret, callbackUrl } = config;
+  const materialId = checkOpening(request.materialId, callbackUrl);
+  const userId = String(request.userId ?? '');
+  const signature = signFields(apiSecret, [apiKey, materialId, userId, callbackUrl]);
+  const fields = customFields(request);
+  const form = new URLSearchParams({
+    'api-key': apiKey,
+    material_id: materialId,
+    user_id: userId,
+    ...(request.userIp && { user_ip: request.userIp }),
+    html_body: await htmlToSend(request),
+    callback_url: callbackUrl,
+    host_name: request.hostName ?? new URL(callbackUrl).host,
+    custom_fields: JSON.stringify(fields),
+    callback_sign: signature,
+  });
+
+  const headers = { 'Content-Type': 'application/x-www-form-urlencoded' };
+  const answer = await postToOpen(config, new URL(config.apiUrl), headers, form.toString());
+  const redact = createRedactor(config, fields, [signature, callbackUrl, request.filesPath ?? '']);
+  if (answer.status !== 200) throw notOpened(failureOf(answer.status, answer.text), answer, redact);
+  const { rc, rm, data } = toJsonObject(answer.text, "Verstka's answer", VerstkaApiError);
+  if (Number(rc) !== 1 || !isObject(data)) {
+    const text = String(rm ?? '');
+    throw notOpened(failureIn(text), { ...answer, text }, redact);
+  }
+  const lacking = typeof data.lacking_pictures === 'object' ? data.lacking_pictures : null;
+  return {
+    url: toEditorUrl(config, data.edit_url),
+    sessionId: String(data.session_id ?? ''),
+    lackingFiles: [...new Set(Object.values(lacking ?? {}).map(nameIn))],
+  };
+}

@@ -1,0 +1,133 @@
+import { createReadStream } from 'node:fs';
+import { because } from '../../../../contracts/reasons';
+import { askBeforeSave, finalizeArticle, knownExtensions } from '../article-steps';
+import { ArchiveError, systemCode, VerstkaError, VmsJsonError } from '../errors';
+import { checkSizes, inWorkers, type FileSet } from '../file-set';
+import { createFile, hasTypeAmong } from '../files';
+import { firstEditorState } from '../first/article';
+import { readFirstEditorRoot } from '../first/markup';
+import { dropBom, isBlank, toJsonObject } from '../json';
+import { storeLinked } from '../linked-article';
+import { encodeName, findLinks } from '../links';
+import { fillPlaceholders, type Source } from '../placeholders';
+import type { ArticleHandlers, JsonObject, Limits, PreSaveContext, SaveAnswer } from '../types';
+import { withWorkspace } from '../workspace';
+import { Folder, type LocalFile } from './folder';
+import { linkAssets, linkPlaceholders, Relinker } from './relink';
+
+const WORKERS = 4;
+
+export interface ExistingArticle {
+  html: string;
+  /** The current editor's. The first editor has none. */
+  state?: JsonObject | string | null;
+  directory: string;
+  /** A URL that starts with one of these names a file in `directory`. */
+  baseUrls: string[];
+}
+
+/** An existing article within the limits, with every file named as `/vms_images/<name>`. */
+export interface ReadArticle {
+  html: Source;
+  /** Null for the first editor's. */
+  state: Source | null;
+  files: Map<string, LocalFile>;
+  missingFiles: string[];
+}
+
+function readState({ state }: ExistingArticle): JsonObject {
+  if (isBlank(state)) throw new VmsJsonError(because('state_missing'));
+  return toJsonObject(state, 'state', VmsJsonError);
+}
+
+/** Looks the files up, and opens none. */
+export async function readExisting(limits: Limits, given: ExistingArticle): Promise<ReadArticle> {
+  let text = dropBom(given.html);
+  if (isBlank(text)) throw new ArchiveError(because('member_empty', { name: 'html' }));
+  const extensions = knownExtensions(limits);
+  const folder = await Folder.open(given.directory, extensions);
+  const relinker = new Relinker(folder, given.baseUrls);
+
+  let state: Source | null = null;
+  if (!readFirstEditorRoot(text)) {
+    const parsed = readState(given);
+    const names = linkAssets(parsed);
+    if (text.includes('dummy')) {
+      text = await linkPlaceholders(text, [...names, ...(await folder.list()).names], extensions);
+    }
+    // First, so that the files in the state keep their names.
+    state = await relinker.relink({ text: JSON.stringify(parsed), type: 'code' });
+  }
+  const html = await relinker.relink({ text, type: 'html' });
+
+  const { files, missing: missingFiles } = relinker;
+  if (!folder.root && missingFiles.length > 0) {
+    throw new VerstkaError(because('directory_missing', { path: [given.directory] }));
+  }
+  const names = [...files.keys()].filter((name) => !hasTypeAmong(name, limits.allowedExtensions));
+  if (names.length > 0) throw new ArchiveError(because('forbidden_files', { names }));
+  checkSizes(
+    Object.entries({ html, state }).map(([name, source]) => ({
+      name,
+      size: Buffer.byteLength(source?.text ?? ''),
+    })),
+    [...files].map(([name, { size }]) => ({ name, size })),
+    limits,
+  );
+  return { html, state, files, missingFiles };
+}
+
+async function* bytesOf(name: string, { path }: LocalFile): AsyncIterable<Buffer> {
+  try {
+    yield* createReadStream(path);
+  } catch (cause) {
+    const why = because('file_unreadable', { name: [name], cause: systemCode(cause) ?? '' });
+    throw new VerstkaError(why, { cause });
+  }
+}
+
+/** Copies, so that what is stored is what was hashed, and no provider touches an original. */
+const copiesOf = ({ files }: ReadArticle, workspace: string): FileSet => ({
+  names: [...files.keys()],
+  forbiddenNames: [],
+  unpack: () =>
+    inWorkers([...files], WORKERS, ([name, file], index) =>
+      createFile(workspace, `${index}`, name, bytesOf(name, file)),
+    ),
+});
+
+/** A missing file is left as the current editor's own save would leave it. */
+async function withPlaceholders(source: Source, missing: string[]): Promise<string> {
+  if (missing.length === 0) return source.text;
+  const links = await findLinks(source.text, missing, []);
+  return fillPlaceholders(source, links, (name) => `dummy-${encodeName(name)}`);
+}
+
+/** Goes through the same handlers as a save. */
+export async function saveExisting(
+  limits: Limits,
+  context: PreSaveContext,
+  article: ReadArticle,
+  handlers: ArticleHandlers,
+): Promise<SaveAnswer> {
+  const refusal = await askBeforeSave(context, handlers);
+  if (refusal) return refusal;
+
+  return withWorkspace(async (workspace) => {
+    const sources = article.state ? [article.html, article.state] : [article.html];
+    const files = copiesOf(article, workspace);
+    const { texts, ...stored } = await storeLinked(limits, context, handlers.storage, {
+      files,
+      sources,
+    });
+    const missingFiles = [...new Set([...article.missingFiles, ...stored.missingFiles])].filter(
+      (name) => !Object.hasOwn(stored.savedUrls, name),
+    );
+    const finished = (index: number) =>
+      withPlaceholders({ ...sources[index], text: texts[index] }, missingFiles);
+    const content = article.state
+      ? { html: await finished(0), vmsJson: JSON.parse(await finished(1)) as JsonObject }
+      : { html: texts[0], vmsJson: firstEditorState(article.html.text) };
+    return finalizeArticle(context, handlers, { ...stored, ...content, missingFiles });
+  });
+}

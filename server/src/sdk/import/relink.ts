@@ -1,0 +1,89 @@
+import { nameKey } from '../files';
+import { isObject } from '../json';
+import { encodeName, FILES_PATH, startOfLinks } from '../links';
+import { startsWord } from '../markup';
+import { fillPlaceholders, findPlaceholders, type Source } from '../placeholders';
+import { scan } from '../scanning';
+import { WEB_URL } from '../store';
+import type { JsonObject } from '../types';
+import type { Folder, Linked, LocalFile } from './folder';
+
+const linkTo = (name: string): string => FILES_PATH + encodeName(name);
+
+/** PHP writes an empty object as `[]`. */
+const asObject = (value: unknown): unknown =>
+  Array.isArray(value) && value.length === 0 ? {} : value;
+
+/** Makes a link of each file in the state that has a placeholder, or nothing, for its URL. */
+export function linkAssets(state: JsonObject): string[] {
+  if (state.assets !== undefined) state.assets = asObject(state.assets);
+  const { assets } = state;
+  if (!isObject(assets)) return [];
+  for (const [name, value] of Object.entries(assets)) {
+    const asset = asObject(value);
+    if (!isObject(asset)) continue;
+    const url = String(asset.clientUrl);
+    const isUrl = (WEB_URL.test(url) || url.startsWith('//')) && !url.startsWith('/dummy-');
+    if (!isUrl) assets[name] = { ...asset, clientUrl: linkTo(name) };
+  }
+  return Object.keys(assets);
+}
+
+export async function linkPlaceholders(
+  html: string,
+  names: string[],
+  extensions: readonly string[],
+): Promise<string> {
+  const placeholders = await findPlaceholders(html, names, extensions);
+  return fillPlaceholders({ text: html, type: 'html' }, placeholders, linkTo);
+}
+
+/** Brings an old site's links into the form `/vms_images/<name>`, and notes the files behind them. */
+export class Relinker {
+  /** By the name that the article will know a file by. */
+  readonly files = new Map<string, LocalFile>();
+  private readonly named = new Set<string>();
+  private readonly namesByPath = new Map<string, string>();
+  private readonly taken = new Set<string>();
+  private readonly starts: RegExp;
+
+  constructor(
+    private readonly folder: Folder,
+    baseUrls: string[],
+  ) {
+    const bases = baseUrls.map(startOfLinks).sort((a, b) => b.length - a.length);
+    this.starts = new RegExp([`(${startOfLinks(FILES_PATH)})`, ...bases].join('|'), 'i');
+  }
+
+  get missing(): string[] {
+    const found = new Set([...this.files.keys()].map(nameKey));
+    return [...this.named].filter((name) => !found.has(nameKey(name)));
+  }
+
+  async relink(source: Source): Promise<Source> {
+    const { text } = source;
+    const links = await scan(text, this.starts, async ({ 0: base, 1: isBare, index: start }) => {
+      const linked =
+        startsWord(text, start) && (await this.folder.follow(text, start, start + base.length));
+      if (!linked) return undefined;
+      // A bare name may mean a file that another link finds in a folder below.
+      const name = isBare && !linked.file ? linked.name : this.nameFor(linked);
+      this.named.add(name);
+      return { name, start, end: linked.end, isFillable: true };
+    });
+    return { ...source, text: fillPlaceholders(source, links, linkTo) };
+  }
+
+  /** Its own name, unless a file in another folder has that already. */
+  private nameFor({ name: path, file }: Linked): string {
+    const known = this.namesByPath.get(path);
+    if (known) return known;
+    const own = path.slice(path.lastIndexOf('/') + 1);
+    let name = own;
+    for (let copy = 2; this.taken.has(nameKey(name)); copy++) name = `${copy}-${own}`;
+    this.taken.add(nameKey(name));
+    this.namesByPath.set(path, name);
+    if (file) this.files.set(name, file);
+    return name;
+  }
+}

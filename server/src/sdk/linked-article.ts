@@ -1,0 +1,27 @@
+import { knownExtensions, mediaContext } from './article-steps';
+import { infoOf, type FileSet } from './file-set';
+import { findLinks } from './links';
+import type { Source } from './placeholders';
+import { storeFiles } from './store';
+import type { ArchiveFile, Limits, PreSaveContext, StorageAdapter } from './types';
+
+/** Stores the files that the sources name as `/vms_images/<name>`, and puts their URLs in. */
+export async function storeLinked(
+  limits: Limits,
+  context: PreSaveContext,
+  storage: StorageAdapter,
+  { files, sources }: { files: FileSet; sources: Source[] },
+) {
+  let unpacked: ArchiveFile[] = [];
+  const { urls, ...stored } = await storeFiles({
+    archive: { ...files, unpack: async () => (unpacked = await files.unpack()) },
+    storage,
+    context: mediaContext(context),
+    sources,
+    references: [],
+    extensions: knownExtensions(limits),
+    find: findLinks,
+  });
+  const texts = sources.map(({ text }) => text);
+  return { ...stored, savedUrls: urls, archive: infoOf(texts, unpacked) };
+}

@@ -1,0 +1,68 @@
+import { MIB } from './defaults';
+import { type ApiFailure, systemCode, VerstkaApiError, VerstkaError } from './errors';
+import { readText, send, timeoutSignal, toSecureUrl } from './http';
+import type { Config } from './options';
+import type { Redact } from './secrets';
+
+const EXCERPT_LENGTH = 200;
+
+const ADVICE: Record<ApiFailure, string> = {
+  wrong_keys: 'Verstka did not accept the API key and secret',
+  host_not_allowed: "The callback URL's host is not allowed for this API key",
+  unreachable: 'Verstka cannot be reached',
+  failed: 'Verstka could not open the editor',
+};
+
+/** Gives the material id as text. */
+export function checkOpening(materialId: string | number, callbackUrl: string): string {
+  const id = String(materialId ?? '');
+  if (!id.trim()) throw new VerstkaError('materialId is empty.');
+  if (!URL.canParse(callbackUrl)) throw new VerstkaError('callbackUrl must be an absolute URL.');
+  return id;
+}
+
+export async function postToOpen(
+  config: Config,
+  url: URL,
+  ownHeaders: Record<string, string>,
+  body: string,
+): Promise<{ status: number; text: string }> {
+  const headers = { Accept: 'application/json', ...ownHeaders };
+  const signal = timeoutSignal(config.requestTimeout);
+  try {
+    const options = { method: 'POST', headers, signal, agent: config.agent };
+    const response = await send(url, options, body);
+    const { text } = await readText(response, MIB);
+    return { status: response.statusCode ?? 0, text };
+  } catch (cause) {
+    const why = signal.aborted
+      ? `no answer within ${config.requestTimeout} s`
+      : (systemCode(cause) ?? 'network error');
+    throw new VerstkaApiError(`${ADVICE.unreachable} (${why}).`, { reason: 'unreachable', cause });
+  }
+}
+
+export function failureOf(status: number, words: string): ApiFailure {
+  if (status === 403 && /not allowed/i.test(words)) return 'host_not_allowed';
+  if (status === 401 || status === 403) return 'wrong_keys';
+  return [502, 503, 504].includes(status) ? 'unreachable' : 'failed';
+}
+
+/** Quotes the start of Verstka's words, with no secret in them. */
+export function notOpened(
+  reason: ApiFailure,
+  { status, text }: { status: number; text: string },
+  redact: Redact,
+): VerstkaApiError {
+  const excerpt = redact(text)
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim()
+    .slice(0, EXCERPT_LENGTH);
+  const detail = excerpt ? `status ${status}: ${excerpt}` : `status ${status}`;
+  return new VerstkaApiError(`${ADVICE[reason]} (${detail}).`, { reason, status });
+}
+
+export function toEditorUrl({ apiUrl }: Config, url: unknown): string {
+  if (toSecureUrl(url, apiUrl)) return String(url);
+  throw new VerstkaApiError("Verstka's answer has no HTTPS editor URL.");
+}

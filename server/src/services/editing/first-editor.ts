@@ -1,0 +1,50 @@
+import type { SessionResponse } from '../../../../contracts/article';
+import type { Editor } from '../../../../contracts/editors';
+import type { Plugin } from '../../platform/plugin';
+import type { Metadata } from '../../sdk';
+import { contentOf, type RevisionRow } from '../history/revisions';
+import { requestFirstEditor } from '../settings/connection';
+import { sealToken, type Token } from './editor-token';
+import { filesPathFor } from './first-editor-files';
+
+/** What either editor is opened with. */
+export interface Opening {
+  editor: Editor;
+  token: Token;
+  revision: RevisionRow | null;
+  /** JSON, with URLs that load from anywhere. */
+  state: string | null;
+  metadata: Metadata;
+}
+
+/** The first editor is only known to take numbers. This one is the same in every copy of the database. */
+export const materialNumberOf = ({ material }: Token): string =>
+  String(parseInt(material.replace('-', '').slice(0, 12), 16) + 1);
+
+export async function openFirstEditor(
+  plugin: Plugin,
+  { editor, token, revision, state, metadata }: Opening,
+): Promise<Omit<SessionResponse, 'materialId'>> {
+  const settings = plugin.settings.recent();
+  // Unlike the current editor, it adds no address of its own for the rules to judge.
+  const userIp: string | undefined = plugin.strapi.requestContext.get()?.request.ip;
+  const article = revision && {
+    html: (JSON.parse(state ?? '{}') as { html?: string }).html,
+    filesPath: filesPathFor(plugin, token, revision.uuid),
+    fileNames: contentOf(revision).files.map(({ name }) => name),
+  };
+  const { url, lackingFiles } = await requestFirstEditor(
+    plugin,
+    settings,
+    sealToken(plugin, { ...token, editor }),
+    {
+      materialId: materialNumberOf(token),
+      userId: token.admin,
+      userIp,
+      mobile: editor === 'first-mobile',
+      metadata: { ...metadata, user_ip: userIp },
+      ...article,
+    },
+  );
+  return { url, ...(lackingFiles.length > 0 && { lackingFiles }) };
+}

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { editorOfField, type Editor } from '../../../../contracts/editors';
+import { describeReasons } from '../../../../contracts/reasons';
+import type { ImportInspection, ImportRequest, ImportResult } from '../../config-types';
+import { PluginError } from '../../platform/errors';
+import type { Plugin } from '../../platform/plugin';
+import { fieldTarget, validate } from '../../platform/schemas';
+import type { ContentFinalizeContext } from '../../sdk';
+import { readFirstEditorRoot } from '../../sdk/first/markup';
+import { readExisting, saveExisting, type ReadArticle } from '../../sdk/import/existing';
+import { openField } from '../editing/actions';
+import { parseValue } from '../fields/marker';
+import { nextSequence } from '../history/materials';
+import { linksFor } from '../media/links';
+import { handlersFor } from './article-handlers';
+import { newIntake, type Intake } from './attempt';
+import { inSaveQueue } from './queue';
+
+type Existing = Omit<ImportRequest, 'target'>;
+
+const baseUrl = z
+  .string()
+  .trim()
+  .refine(
+    (url) => /^(https?:\/\/|\/)/i.test(url) && URL.canParse(url, 'http://localhost'),
+    'Expected an http or https URL, or a path from the root',
+  );
+const existing = z.object({
+  html: z.string(),
+  directory: z.string().min(1),
+  baseUrls: z.array(baseUrl),
+});
+
+async function read(plugin: Plugin, given: Existing): Promise<ReadArticle> {
+  const { html, baseUrls } = validate(existing, given);
+  // HTML from another Strapi ends in a marker of that one's.
+  const article = { ...given, html: parseValue(html).body, baseUrls };
+  return readExisting(await plugin.settings.read(), article);
+}
+
+function editorThatMade({ html }: ReadArticle, fieldsOwn?: Editor | null): Editor {
+  const root = readFirstEditorRoot(html.text);
+  if (!root) return 'current';
+  // A site may have set other widths, so the field tells more than the width does.
+  if (fieldsOwn === 'first-mobile') return fieldsOwn;
+  return root.isMobile ? 'first-mobile' : 'first';
+}
+
+export async function inspectImport(plugin: Plugin, given: Existing): Promise<ImportInspection> {
+  const article = await read(plugin, given);
+  const files = [...article.files].map(([name, { size }]) => ({ name, size }));
+  return { editor: editorThatMade(article), files, missingFiles: article.missingFiles };
+}
+
+async function resultOf(intake: Intake, editor: Editor, missing: string[]): Promise<ImportResult> {
+  const { plugin, uploads, outcome, reasons } = intake;
+  if (outcome === 'refused' || outcome === 'failed') {
+    throw new PluginError('forbidden', describeReasons(reasons));
+  }
+  const links = await linksFor(plugin, uploads.files);
+  return {
+    outcome: outcome === 'repeated' ? 'unchanged' : outcome,
+    editor,
+    files: uploads.files.map(({ name, size, url }) => ({ name, size, url: links.url(url) })),
+    missingFiles: missing,
+    notes: reasons
+      .filter(({ code }) => code !== 'missing_files')
+      .map((reason) => describeReasons([reason])),
+  };
+}
+
+/** The field's last import is its receipt, so running one again does not undo what editors did since. */
+export async function importArticle(plugin: Plugin, request: ImportRequest): Promise<ImportResult> {
+  const article = await read(plugin, request);
+  const { target } = validate(z.object({ target: fieldTarget }), request);
+  const { field, material } = await openField(plugin, null, target);
+  await plugin.settings.noteArticleType(material.contentType);
+  const settings = plugin.settings.recent();
+  const delivery = { materialId: material.uuid, contentUrl: 'import', metadata: { import: true } };
+  const intake: Intake = { ...newIntake(plugin, settings), delivery };
+  const editor = editorThatMade(article, editorOfField(field.attribute));
+  const sequence = await nextSequence(plugin, material);
+
+  const handlers = handlersFor({ intake, material, sequence, admin: null, field, editor });
+  let missing: string[] = [];
+  const contentFinalize = (sent: ContentFinalizeContext) => {
+    missing = sent.missingFiles;
+    return handlers.contentFinalize(sent);
+  };
+  try {
+    await inSaveQueue(() =>
+      saveExisting(settings, delivery, article, { ...handlers, contentFinalize }),
+    );
+  } finally {
+    await intake.uploads.dispose();
+  }
+  return resultOf(intake, editor, missing);
+}
