@@ -77,7 +77,7 @@ export class Rig {
     const target = { contentType: 'api::article.article', field: 'body' };
     const entry = { documentId: documentId ?? (await this.create('article')) };
     const answer = await this.request('POST', '/verstka/sessions', { ...target, ...entry });
-    return this.simulator.session(JSON.parse(String(answer)).url);
+    return this.simulator.session<Session>(JSON.parse(String(answer)).url);
   }
 
   /** Milliseconds from the callback's request to its answer. */

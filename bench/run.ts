@@ -5,6 +5,7 @@ import { tableRow, type Case } from './measure';
 import { queries, reads } from './reads';
 import { DATABASE } from './rig';
 import { latency, saves, scaling } from './saves';
+import { wordpress } from './wordpress';
 
 const CASES: Record<string, Case> = {
   saves,
@@ -15,6 +16,7 @@ const CASES: Record<string, Case> = {
   reads,
   queries,
   history,
+  wordpress,
 };
 
 async function main(names: string[]): Promise<void> {

@@ -4,6 +4,12 @@ export function escapeHtml(text: string): string {
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
+export const unescapeHtml = (html: string): string =>
+  Object.entries(ENTITIES).reduceRight(
+    (text, [char, entity]) => text.replaceAll(entity, char),
+    html,
+  );
+
 /** JSON that cannot end the `<script>` element around it. */
 export function scriptJson(value: unknown): string {
   return JSON.stringify(value).replaceAll('<', '\\u003c');

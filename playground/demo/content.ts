@@ -1,7 +1,10 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
 import type { Instance } from '../harness/instance';
-import { picture, type Simulator } from '../simulator';
+import { picture, renderFirstArticle, sizesOf, type Simulator } from '../simulator';
 import { ARTICLE } from './model';
-import { AFTERTHOUGHT, HILLS, HILLS_IN_RUSSIAN, SHORTER } from './stories';
+import { AFTERTHOUGHT, FROM_THE_ARCHIVE, HILLS, HILLS_IN_RUSSIAN, SHORTER } from './stories';
 
 const ARTICLES = `/content-manager/collection-types/${ARTICLE}`;
 
@@ -22,7 +25,13 @@ function arrangeViews(strapi: Instance): Promise<unknown> {
     const types = app.plugin('content-manager').service('content-types');
     const schema = types.findContentType(uid);
     const { settings, metadatas, layouts } = await types.findConfiguration(schema);
-    const rows = [['title'], ['body'], ['excerpt', 'cover'], ['readingMinutes', 'words']];
+    const rows = [
+      ['title'],
+      ['body'],
+      ['excerpt', 'cover'],
+      ['readingMinutes', 'words'],
+      ['mobileBody'],
+    ];
     const edit = rows.map((names) => names.map((name) => ({ name, size: 12 / names.length })));
     const list = ['cover', 'title'];
     await types.updateConfiguration(schema, {
@@ -33,19 +42,39 @@ function arrangeViews(strapi: Instance): Promise<unknown> {
   }, ARTICLE);
 }
 
+/** Brings both versions in as a site's old articles come: by an import. */
+async function importFromArchive(strapi: Instance, documentId: string): Promise<void> {
+  const directory = await mkdtemp(path.join(tmpdir(), 'demo-archive-'));
+  const name = 'ferry.png';
+  try {
+    const bytes = picture({ width: 1440, height: 720, seed: name });
+    for (const size of sizesOf(name)) await writeFile(path.join(directory, size), bytes);
+    for (const [field, width] of Object.entries({ body: 960, mobileBody: 320 })) {
+      const target = { contentType: ARTICLE, documentId, field };
+      const html = renderFirstArticle(FROM_THE_ARCHIVE.text, [name], width);
+      await strapi.inside(
+        (app, request) => app.plugin('verstka').service('articles').import(request),
+        { target, html, directory, baseUrls: [] },
+      );
+    }
+  } finally {
+    await rm(directory, { recursive: true });
+  }
+}
+
 /** Does what an editor would: create, open, save in the simulator, publish. Without one it only creates. */
 export async function addSampleArticles(
   strapi: Instance,
   token: string,
   simulator?: Simulator,
 ): Promise<void> {
-  async function send(method: string, path: string, body: object) {
-    const response = await fetch(strapi.url + path, {
+  async function send(method: string, route: string, body: object) {
+    const response = await fetch(strapi.url + route, {
       method,
       headers: { 'Content-Type': 'application/json', Authorization: `Bearer ${token}` },
       body: JSON.stringify(body),
     });
-    if (!response.ok) throw new Error(`${method} ${path} failed: ${await response.text()}`);
+    if (!response.ok) throw new Error(`${method} ${route} failed: ${await response.text()}`);
     return response.json();
   }
   const create = async (title: string): Promise<string> =>
@@ -71,6 +100,10 @@ export async function addSampleArticles(
     await send('POST', `${ARTICLES}/${documentId}/actions/publish?locale=${locale}`, {});
     return { save, session };
   };
+
+  const ferry = await create(FROM_THE_ARCHIVE.title);
+  await importFromArchive(strapi, ferry);
+  await send('POST', `${ARTICLES}/${ferry}/actions/publish`, {});
 
   const [lake, haze] = SHORTER;
   await write(await create(lake.title), 'en', [lake.text]);

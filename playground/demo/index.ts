@@ -82,7 +82,11 @@ export async function startDemo(stops: Stop[]): Promise<{ app: App; summary: str
   });
   await addSampleArticles(strapi, admin.token, simulator);
 
-  const website = await startWebsite(`${strapi.url}/api`, websiteAddress, previewSecret);
+  const website = await startWebsite(`${strapi.url}/api`, {
+    address: websiteAddress,
+    previewSecret,
+    simulatorUrl: simulator?.url,
+  });
   stops.push(website.stop);
 
   const summary = `

@@ -5,9 +5,12 @@ export const ARTICLE = 'api::article.article';
 
 const LOCALIZED = { pluginOptions: { i18n: { localized: true } } };
 
+const verstka = { type: 'customField', customField: 'plugin::verstka.article' };
+
 const attributes = {
   title: { type: 'string' },
-  body: { type: 'customField', customField: 'plugin::verstka.article' },
+  body: verstka,
+  mobileBody: { ...verstka, options: { editor: 'first-mobile' } },
   excerpt: { type: 'text' },
   cover: { type: 'media', multiple: false, allowedTypes: ['images'] },
   readingMinutes: { type: 'integer' },

@@ -84,3 +84,13 @@ Walkers use it too. A slope that is still green can be reached today, and a blue
 /** Saved and not published, so that the list and Strapi's Preview have a change to show. */
 export const AFTERTHOUGHT =
   'After rain the rule fails: washed air brings everything a day closer than it is.';
+
+/** Made in the first editor, with a mobile version. */
+export const FROM_THE_ARCHIVE: Story = {
+  title: 'The last ferry',
+  text: `The ferry at Varn has crossed the same four hundred metres of river since before there was a timetable. It has no engine. A cable holds it against the current, and the current does the rest.
+
+The ferryman angles the hull with one long oar, then sits down. The crossing takes six minutes in spring and eleven in August, and regulars tell the season by it.
+
+A bridge opens upstream next year. He has been asked what he will do then, and says that he would like to see the other bank properly.`,
+};

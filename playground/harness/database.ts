@@ -9,7 +9,7 @@ export interface Database {
   drop(): Promise<void>;
 }
 
-const SERVERS = {
+export const SERVERS = {
   postgres: process.env.VERSTKA_TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   mariadb: process.env.VERSTKA_TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306',
 };

@@ -77,14 +77,13 @@ export class Layout {
     };
   }
 
-  /** The command line of `strapi <args>`. */
-  command(args: string[]): string[] {
-    const cli = path.join(this.root, 'node_modules/@strapi/strapi/bin/strapi.js');
+  /** The command line of `strapi <args>`, or of another script in the app. */
+  command(args: string[], script = '../node_modules/@strapi/strapi/bin/strapi.js'): string[] {
     return [
       nodeFor(path.join(this.root, 'node_modules')),
       '--require',
       path.join(this.dir, 'control.js'),
-      cli,
+      path.join(this.dir, script),
       ...args,
     ];
   }

@@ -1,12 +1,19 @@
-import { createHmac } from 'node:crypto';
+import { createHash, createHmac } from 'node:crypto';
 import { LOOPBACK_HOSTS } from '../loopback';
 
 export const DEFAULT_KEYS = { apiKey: 'simulator-key', apiSecret: 'simulator-secret' };
+
+export const DEFAULT_FIRST_KEYS = {
+  firstApiKey: 'simulator-first-key',
+  firstApiSecret: 'simulator-first-secret',
+};
 
 /** A site's registration with Verstka. Tests may change it at any time. */
 export class Account {
   apiKey = DEFAULT_KEYS.apiKey;
   apiSecret = DEFAULT_KEYS.apiSecret;
+  firstApiKey = DEFAULT_FIRST_KEYS.firstApiKey;
+  firstApiSecret = DEFAULT_FIRST_KEYS.firstApiSecret;
   /** The hosts that a `callback_url` may name. */
   allowedHosts: string[];
   private readonly reachableHosts: string[];
@@ -18,6 +25,12 @@ export class Account {
 
   sign(materialId: string, url: string): string {
     return createHmac('sha256', this.apiSecret).update(`${materialId}:${url}`).digest('hex');
+  }
+
+  signFirst(...fields: string[]): string {
+    return createHash('md5')
+      .update([this.firstApiSecret, ...fields].join(''))
+      .digest('hex');
   }
 
   /** Requests stay on this machine, whichever hosts a test allows. */

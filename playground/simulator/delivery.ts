@@ -1,4 +1,5 @@
 import type { Account } from './account';
+import { readAnswer } from './http';
 import type { Answer, Download, Fault, Json, SendOptions } from './types';
 
 export interface Callback extends Json {
@@ -11,14 +12,6 @@ export interface Envelope {
   callback: Callback;
   authorization?: string;
   onAnswer?(answer: Answer): void;
-}
-
-function parseAnswer(text: string): Answer['body'] {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return { text };
-  }
 }
 
 /** One archive and the callback that announces it. It can be sent late, or more than once. */
@@ -71,7 +64,7 @@ export class Delivery {
       headers,
       body: JSON.stringify({ ...this.callback, ...options.body }),
     });
-    const answer = { status: response.status, body: parseAnswer(await response.text()) };
+    const answer = await readAnswer(response);
     this.envelope.onAnswer?.(answer);
     // Not enumerable, so that a failed assertion does not print the archive.
     return Object.defineProperty(answer, 'delivery', { value: this }) as Answer & {

@@ -1,4 +1,5 @@
 import { escapeHtml, pageHead, scriptJson } from '../html';
+import { FirstSession } from './first/session';
 import type { Session } from './session';
 
 const STYLE = `
@@ -17,15 +18,16 @@ li button { padding: 2px }
 #status { margin: 0; font-weight: 600 }
 pre { margin: 0; font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere }`;
 
-export function editorPage(session: Session): string {
+export function editorPage(session: Session | FirstSession): string {
+  const isFirst = session instanceof FirstSession;
   return `${pageHead('Verstka simulator', STYLE)}
-<header><h1>Verstka simulator</h1> Not the real editor. It sends real signed callbacks and archives.</header>
+<header><h1>Verstka simulator</h1> Not the real ${isFirst ? 'first ' : ''}editor. It sends real signed callbacks and ${isFirst ? 'files' : 'archives'}.</header>
 <main>
-  <small>Saves go to ${escapeHtml(session.callbackUrl)}</small>
+  <small>Saves go to ${escapeHtml(isFirst ? new URL('.', session.callbackUrl).href : session.callbackUrl)}</small>
   <div><label for="text">Text</label><textarea id="text" rows="9"></textarea></div>
   <div><label for="files">Add pictures</label><input id="files" type="file" accept="image/*" multiple></div>
   <ul id="pictures"></ul>
-  <div><button id="save">Save</button> <button id="fonts">Send fonts</button></div>
+  <div><button id="save">Save</button> <button id="fonts"${isFirst ? ' hidden' : ''}>Send fonts</button></div>
   <p id="status" role="status"></p>
   <pre id="answer"></pre>
 </main>

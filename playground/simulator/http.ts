@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
-import type { Fault, Json } from './types';
+import type { Answer, Fault, Json } from './types';
 
 export class Refusal extends Error {
   constructor(
@@ -22,6 +22,16 @@ export async function readJson(request: IncomingMessage): Promise<Json> {
   const body = await json(request).catch(() => null);
   if (!isObject(body)) throw new Refusal(400, 'The body must be a JSON object');
   return body;
+}
+
+export async function readAnswer(response: Response): Promise<Answer> {
+  const { status } = response;
+  const text = await response.text();
+  try {
+    return { status, body: JSON.parse(text) };
+  } catch {
+    return { status, body: { text } };
+  }
 }
 
 export function reply(response: ServerResponse, type: string, body: Buffer | string, status = 200) {

@@ -5,30 +5,41 @@ import { Account } from './account';
 import { serveAsset } from './assets';
 import type { Delivery } from './delivery';
 import { editorPage } from './editor-page';
+import { fetchPictures, FirstRefusal, readOpenRequest } from './first/open-request';
+import { FirstSession } from './first/session';
 import { readJson, Refusal, reply, replyJson, replyWithFault } from './http';
 import { checkOpenRequest } from './open-request';
 import { Outbox } from './outbox';
 import { prepareFonts, Session } from './session';
 import type { Download, Fault, FontsOptions } from './types';
 
-export { DEFAULT_KEYS } from './account';
+export { DEFAULT_FIRST_KEYS, DEFAULT_KEYS } from './account';
 export { zip } from './archive';
 export { renderArticle } from './article';
+export { renderFirstArticle, sizesOf } from './first/article';
 export { fontFiles } from './fonts';
 export { picture } from './picture';
-export type { Delivery, Session };
+export type { Delivery, FirstSession, Session };
+
+type AnySession = Session | FirstSession;
 
 const EDITOR_ROUTE = /^(\/editor\/[\w-]+)(?:\/(save|fonts))?$/;
+const FIRST_DOWNLOAD_ROUTE = /^\/1\/download\/([\w-]+)(?:\/([^/]+))?$/;
 
 export function simulatorUrls(origin: string) {
-  return { apiUrl: `${origin}/integration`, viewerUrl: `${origin}/viewer-latest.js` };
+  return {
+    apiUrl: `${origin}/integration`,
+    viewerUrl: `${origin}/viewer-latest.js`,
+    firstApiUrl: `${origin}/1/open`,
+    firstViewerUrl: `${origin}/api.js`,
+  };
 }
 
 /** Plays Verstka's side of the protocol. It shares no code with the plugin, so as to check it. */
 export class Simulator {
   readonly account: Account;
-  readonly sessions: Session[] = [];
-  /** One for each coming `session/open`, in order. */
+  readonly sessions: AnySession[] = [];
+  /** One for each coming request to open either editor, in order. */
   readonly openFaults: Fault[] = [];
   private readonly outbox: Outbox;
   private server!: Listening;
@@ -42,6 +53,7 @@ export class Simulator {
     const simulator = new Simulator(address);
     simulator.server = await listen((request, response) => {
       simulator.route(request, response).catch((error: Error) => {
+        if (error instanceof FirstRefusal) return replyJson(response, { rc: 0, rm: error.message });
         replyJson(
           response,
           { message: error.message },
@@ -59,18 +71,19 @@ export class Simulator {
 
   /** The plugin's settings that lead here. */
   get settings() {
-    const { apiKey, apiSecret } = this.account;
-    return { apiKey, apiSecret, ...simulatorUrls(this.url) };
+    const { apiKey, apiSecret, firstApiKey, firstApiSecret } = this.account;
+    return { apiKey, apiSecret, firstApiKey, firstApiSecret, ...simulatorUrls(this.url) };
   }
 
   get downloads(): Download[] {
     return this.outbox.downloads;
   }
 
-  session(editorUrl: string): Session {
+  /** The caller knows which editor it has opened. */
+  session<Kind extends AnySession = Session>(editorUrl: string): Kind {
     const session = this.sessions.find(({ url }) => url === editorUrl);
     if (!session) throw new Refusal(404, `No session at ${editorUrl}`);
-    return session;
+    return session as Kind;
   }
 
   /** Fonts from outside any editor session: no metadata, no Authorization header. */
@@ -90,12 +103,18 @@ export class Simulator {
   private async route(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const url = new URL(this.url + request.url);
     const [, editorPath, action] = EDITOR_ROUTE.exec(url.pathname) ?? [];
+    const [, firstId, name = ''] = FIRST_DOWNLOAD_ROUTE.exec(url.pathname) ?? [];
     if (request.method === 'POST' && url.pathname === '/integration/session/open') {
       await this.open(request, response);
+    } else if (request.method === 'POST' && url.pathname === '/1/open') {
+      await this.openFirst(request, response);
     } else if (request.method === 'POST' && action) {
       await this.act(this.session(this.url + editorPath), action, request, response);
     } else if (request.method !== 'GET') {
       throw new Refusal(404, 'No such route');
+    } else if (firstId) {
+      const session = this.session<FirstSession>(`${this.url}/editor/${firstId}`);
+      await session.serve(decodeURIComponent(name), response);
     } else if (editorPath) {
       reply(response, 'text/html; charset=utf-8', editorPage(this.session(this.url + editorPath)));
     } else if (!(await serveAsset(url.pathname, response))) {
@@ -112,18 +131,36 @@ export class Simulator {
     await replyWithFault(response, payload, this.openFaults.shift());
   }
 
+  private async openFirst(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const opened = await readOpenRequest(this.account, request);
+    const { html, files, lacking } = await fetchPictures(this.account, opened);
+    const session = new FirstSession(this.url, opened, this.account, html, files);
+    this.sessions.push(session);
+    const data = {
+      session_id: session.id,
+      edit_url: session.url,
+      ...(lacking.length > 0 && { lacking_pictures: lacking }),
+    };
+    const body = Buffer.from(JSON.stringify({ rc: 1, rm: 'Success', data }));
+    await replyWithFault(response, { type: 'application/json', body }, this.openFaults.shift());
+  }
+
   /** The editor page's buttons. */
   private async act(
-    session: Session,
+    session: AnySession,
     action: string,
     request: IncomingMessage,
     response: ServerResponse,
   ) {
     const form = (await readJson(request)) as { text: string; media: string[][]; remove: string[] };
-    if (action === 'fonts') return replyJson(response, await session.sendFonts());
+    if (action === 'fonts') {
+      if (!(session instanceof Session)) throw new Refusal(404, 'The first editor sends no fonts');
+      return replyJson(response, await session.sendFonts());
+    }
     const media = Object.fromEntries(
       form.media.map(([name, data]) => [name, Buffer.from(data, 'base64')]),
     );
-    replyJson(response, await session.save({ text: form.text, remove: form.remove, media }));
+    const answer = await session.save({ text: form.text, remove: form.remove, media });
+    replyJson(response, { ...answer, state: session.state });
   }
 }

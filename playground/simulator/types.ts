@@ -50,6 +50,22 @@ export interface SaveOptions extends DeliveryOptions {
   earlierFiles?: 'resend' | 'urls' | 'placeholders';
 }
 
+export interface FirstSaveOptions extends Pick<SaveOptions, 'text' | 'remove' | 'callbackUrl'> {
+  /** In place of the rendered article. It names files as `/vms_images/<name>`. */
+  html?: string;
+  /** Pictures, each sent in three sizes. With `html`, any files as they are. */
+  media?: Files;
+  /** Leaves the files of earlier saves out of the list. */
+  onlyNewFiles?: boolean;
+  encoding?: 'urlencoded' | 'multipart';
+  /** Merged over the echoed `custom_fields`. */
+  metadata?: Json;
+  /** Merged over the form. It is signed afterwards, unless `callback_sign` is among these. */
+  fields?: Record<string, string>;
+  /** By file name, one for each request. The list's name is empty. */
+  faults?: Record<string, Fault[]>;
+}
+
 export interface FontsOptions extends DeliveryOptions {
   family?: string;
   /** In place of the family's real woff and woff2. */

@@ -59,12 +59,20 @@ function send(response: ServerResponse, status: number, type: string, body: stri
   response.writeHead(status, { 'Content-Type': `${type}; charset=utf-8` }).end(body);
 }
 
+interface WebsiteOptions {
+  address?: Address;
+  previewSecret?: string;
+  simulatorUrl?: string;
+}
+
 /** A server-rendered React site that reads the published articles from Strapi's REST API. */
 export async function startWebsite(
   apiUrl: string,
-  address?: Address,
-  previewSecret?: string,
+  { address, previewSecret, simulatorUrl }: WebsiteOptions = {},
 ): Promise<Listening> {
+  const firstViewer = simulatorUrl
+    ? { scriptUrl: `${simulatorUrl}/api.js`, cssUrl: `${simulatorUrl}/critical.css` }
+    : undefined;
   const { outputFiles } = await build({
     entryPoints: [path.join(__dirname, 'browser.tsx')],
     bundle: true,
@@ -87,7 +95,7 @@ export async function startWebsite(
       const path = pathname.replace(/^\/data\//, '/');
       const view = await viewAt(apiUrl, path, new URLSearchParams(query), previewSecret);
       if (path !== pathname) return send(response, 200, 'application/json', JSON.stringify(view));
-      const page = renderDocument({ site: await fetchSite(apiUrl), view });
+      const page = renderDocument({ site: await fetchSite(apiUrl), firstViewer, view });
       send(response, view.article === null ? 404 : 200, 'text/html', page);
     } catch (error) {
       send(response, 502, 'text/plain', `Could not read from Strapi: ${(error as Error).message}`);

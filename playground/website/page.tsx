@@ -1,5 +1,5 @@
 import { useEffect, useState, type MouseEvent } from 'react';
-import type { VerstkaSite } from '../../client';
+import type { FirstEditorOptions, VerstkaSite } from '../../client';
 import { VerstkaArticle } from '../../client/react';
 import type { Article, Teaser } from './strapi';
 
@@ -16,6 +16,8 @@ export interface View {
 
 export interface PageProps {
   site: VerstkaSite;
+  /** Where the first editor's viewer is, if not at Verstka. */
+  firstViewer?: FirstEditorOptions;
   view: View;
 }
 
@@ -56,9 +58,11 @@ function headingOf({ search, teasers, article }: View): string | null {
   return teasers.length > 0 ? 'Latest longreads' : 'Nothing is published here';
 }
 
-export function Page({ site, view: firstView }: PageProps) {
+export function Page({ site, firstViewer, view: firstView }: PageProps) {
   const [view, setView] = useState(firstView);
   const { search, locale, teasers, article } = view;
+  // Given these options, the client would load that viewer for every article.
+  const firstEditor = article?.body?.includes('data-vms-version') ? firstViewer : undefined;
 
   async function show(): Promise<void> {
     const { href, pathname, search: query } = location;
@@ -102,7 +106,14 @@ export function Page({ site, view: firstView }: PageProps) {
       </nav>
       <main>
         <h1 className={article ? 'title' : undefined}>{headingOf(view)}</h1>
-        {article && <VerstkaArticle html={article.body} {...site} />}
+        {article && (
+          <VerstkaArticle
+            html={article.body}
+            mobileHtml={article.mobileBody}
+            {...site}
+            firstEditor={firstEditor}
+          />
+        )}
         <Teasers
           teasers={teasers.filter(({ id }) => id !== article?.id)}
           locale={locale}

@@ -12,6 +12,7 @@ export interface Article {
   id: string;
   title: string | null;
   body: string | null;
+  mobileBody?: string | null;
 }
 
 export interface FeedItem extends Pick<Teaser, 'id' | 'title' | 'excerpt'> {
@@ -65,7 +66,7 @@ export const fetchArticle = (
   status = '',
 ): Promise<Article | null> =>
   read(
-    `${api}/articles/${id}?${list('fields', 'title', 'body')}${parameters({ locale, status })}`,
+    `${api}/articles/${id}?${parameters({ locale, status })}`,
     status ? { 'strapi-encode-source-maps': 'true' } : {},
   );
 

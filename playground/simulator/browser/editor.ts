@@ -38,7 +38,8 @@ function toBase64(file: File): Promise<string> {
   });
 }
 
-async function send(action: string, body: object): Promise<Answer['body']> {
+/** Gives the editor's state after a save that the site has taken. */
+async function send(action: string, body: object): Promise<State | undefined> {
   element('status').textContent = 'Sending…';
   try {
     const response = await fetch(`${location.pathname}/${action}`, {
@@ -48,15 +49,15 @@ async function send(action: string, body: object): Promise<Answer['body']> {
     });
     const result = await response.json();
     if (!response.ok) throw new Error(result.message);
-    const answer: Answer = result;
+    const answer: Answer & { state?: State } = result;
     element('status').textContent = String(answer.body.rm ?? answer.body.message ?? answer.status);
     element('answer').textContent =
       `HTTP ${answer.status}\n${JSON.stringify(answer.body, null, 2)}`;
-    return answer.body;
+    return answer.body.rc === 1 ? answer.state : undefined;
   } catch (error) {
     element('status').textContent = `Not sent: ${(error as Error).message}`;
     element('answer').textContent = '';
-    return {};
+    return undefined;
   }
 }
 
@@ -70,9 +71,9 @@ element('save').onclick = async () => {
   const media = await Promise.all(
     [...added].map(async ([name, file]) => [name, await toBase64(file)]),
   );
-  const answer = await send('save', { text: text.value, media, remove: [...removed] });
-  if (answer.rc !== 1) return;
-  state = answer.data?.vms_json ?? {};
+  const saved = await send('save', { text: text.value, media, remove: [...removed] });
+  if (!saved) return;
+  state = saved;
   added.clear();
   removed.clear();
   showPictures();
