@@ -1,0 +1,64 @@
+/** Brings a WordPress site's Verstka articles into the Strapi 5 app in the current folder. */
+const { compileStrapi, createStrapi } = require('@strapi/strapi');
+const { entriesIn } = require('./entries');
+const { readOptions } = require('./options');
+const { openWordPress } = require('./posts');
+const { Report } = require('./report');
+
+/** @typedef {{ after: number, failed: number[] }} Progress */
+
+/**
+ * @param {import('./entries').Strapi} strapi
+ * @param {Awaited<ReturnType<typeof openWordPress>>} wordpress
+ * @param {import('./options').Options} options
+ */
+async function importAll(strapi, wordpress, options) {
+  const site = `${wordpress.home} ${options.prefix}`;
+  const importPost = entriesIn(strapi, options, site);
+  // In Strapi's own database, so that it always goes with the entries that it speaks of.
+  const place = { type: 'wordpress', name: options.type, key: `${site} ${options.postType}` };
+  const stored = /** @type {Progress | null} */ (await strapi.store.get(place));
+  const progress = stored ?? { after: 0, failed: [] };
+  const also = [...progress.failed, ...options.again];
+  const report = new Report(await wordpress.count(progress.after, also));
+
+  // Strapi's own handlers would close the database in the middle of a post.
+  let isStopping = false;
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.removeAllListeners(signal).once(signal, () => (isStopping = true));
+  }
+  try {
+    for await (const post of wordpress.posts(progress.after, also)) {
+      if (isStopping) break;
+      const result = await importPost(post).catch((error) => new Error(error?.message ?? error));
+      progress.after = Math.max(progress.after, post.id);
+      progress.failed = progress.failed.filter((id) => id !== post.id);
+      if (result instanceof Error) progress.failed.push(post.id);
+      if (!options.dryRun) await strapi.store.set({ ...place, value: progress });
+      report.add(post, result);
+    }
+  } finally {
+    report.print(options.dryRun);
+  }
+  return report.failed === 0 && !isStopping;
+}
+
+async function main() {
+  const options = readOptions();
+  const wordpress = await openWordPress(options);
+  const strapi = await createStrapi(await compileStrapi()).load();
+  try {
+    return await importAll(strapi, wordpress, options);
+  } finally {
+    await wordpress.close();
+    await strapi.destroy();
+  }
+}
+
+main().then(
+  (isComplete) => process.exit(isComplete ? 0 : 1),
+  (error) => {
+    console.error(error.message || error.code);
+    process.exit(1);
+  },
+);

@@ -1,0 +1,44 @@
+const { statSync } = require('node:fs');
+const path = require('node:path');
+const { parseArgs } = require('node:util');
+
+/** @typedef {ReturnType<typeof readOptions>} Options */
+
+function readOptions() {
+  /** @type {(value: string) => { type: 'string', default: string }} */
+  const text = (value) => ({ type: 'string', default: value });
+  const { values } = parseArgs({
+    options: {
+      uploads: text(''),
+      prefix: text('wp_'),
+      'post-type': text('post'),
+      type: text('api::article.article'),
+      title: text('title'),
+      slug: text('slug'),
+      body: text('body'),
+      mobile: text(''),
+      again: text(''),
+      'dry-run': { type: 'boolean', default: false },
+    },
+  });
+  const { 'post-type': postType, 'dry-run': dryRun, again, ...names } = values;
+  // Not an option, since those are seen by every user of the machine.
+  const url = process.env.WORDPRESS_DATABASE_URL?.trim() ?? '';
+  if (!/^(mysql|mariadb):/i.test(url) || !URL.canParse(url)) {
+    throw new Error('Set WORDPRESS_DATABASE_URL to mysql://user:password@host/database.');
+  }
+  if (!names.uploads || !statSync(names.uploads, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new Error("--uploads must be the site's folder wp-content/uploads.");
+  }
+  if (/[^\d\s,;]/.test(again)) throw new Error('--again takes the IDs of posts, such as 12,40.');
+  return {
+    ...names,
+    url,
+    postType,
+    dryRun,
+    uploads: path.resolve(names.uploads),
+    again: (again.match(/\d+/g) ?? []).map(Number),
+  };
+}
+
+module.exports = { readOptions };

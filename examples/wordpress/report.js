@@ -1,0 +1,59 @@
+const BAR_WIDTH = 30;
+
+/** Shows how far a run is, and keeps what there is to say at its end. */
+class Report {
+  /** @type {string[]} */
+  lines = [];
+  done = 0;
+  failed = 0;
+  files = 0;
+  missing = 0;
+  shownWidth = -1;
+
+  /** @param {number} total */
+  constructor(total) {
+    this.total = total;
+  }
+
+  /**
+   * @param {import('./posts').Post} post
+   * @param {import('./entries').Result | Error} result
+   */
+  add({ id, title }, result) {
+    /** @param {string} words */
+    const say = (words) => this.lines.push(`Post ${id} ${JSON.stringify(title)}: ${words}`);
+    this.done += 1;
+    if (result instanceof Error) {
+      this.failed += 1;
+      say(`FAILED. ${result.message.replace(/\s+/g, ' ').slice(0, 500)}`);
+    } else {
+      this.files += result.files;
+      this.missing += result.missing.length;
+      if (result.missing.length > 0) say(`missing ${JSON.stringify(result.missing)}`);
+      result.notes.forEach(say);
+    }
+    this.draw();
+  }
+
+  /** In a log, a line for each step of the bar. */
+  draw() {
+    const width = Math.min(Math.floor((BAR_WIDTH * this.done) / this.total), BAR_WIDTH);
+    const bar = `[${'#'.repeat(width).padEnd(BAR_WIDTH)}] ${this.done}/${this.total}`;
+    if (process.stderr.isTTY) process.stderr.write(`\r${bar}`);
+    else if (width > this.shownWidth) process.stderr.write(`${bar}\n`);
+    this.shownWidth = width;
+  }
+
+  /** @param {boolean} isDryRun */
+  print(isDryRun) {
+    const { lines, total, done, failed, files, missing } = this;
+    const summary = [
+      `${isDryRun ? 'Would be imported' : 'Imported'}: ${done - failed}.`,
+      `Failed: ${failed}. Files: ${files}. Missing files: ${missing}.`,
+      ...(done < total ? [`Left for the next run: ${total - done}.`] : []),
+    ];
+    console.log(['', ...lines, summary.join(' ')].join('\n'));
+  }
+}
+
+module.exports = { Report };
