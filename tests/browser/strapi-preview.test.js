@@ -21,7 +21,7 @@ const scripts = {
   beforeAll(async () => {
     const address = { port: await freePort() };
     site = await startStrapi({ panel: true, files: previewConfig(originOf(address), 'secret') });
-    website = await startWebsite(site.apiUrl, address, 'secret');
+    website = await startWebsite(site.apiUrl, { address, previewSecret: 'secret' });
   }, START_TIMEOUT);
   afterAll(() => Promise.all([site?.stop(), website?.stop()]));
 

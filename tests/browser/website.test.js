@@ -26,7 +26,7 @@ const started = (page, text) =>
 
 beforeAll(async () => {
   await map(site);
-  website = await startWebsite(site.apiUrl);
+  website = await startWebsite(site.apiUrl, { simulatorUrl: site.simulator.url });
   expect((await site.sendFonts()).body.rc).toBe(1);
   first = await publish('First on the website', 'Up the "hill" & <over>');
   await publish('Second on the website', 'Down again');

@@ -5,7 +5,16 @@ import path from 'node:path';
 import { run } from '../../playground/harness/workspace';
 import { freePort, LOOPBACK, originOf } from '../../playground/loopback';
 import { startS3 } from '../../playground/harness/s3';
-import { DATABASE, MAJOR, model, request, START_TIMEOUT, startStrapi } from '../support';
+import {
+  DATABASE,
+  MAJOR,
+  model,
+  picture,
+  renderArticle,
+  request,
+  START_TIMEOUT,
+  startStrapi,
+} from '../support';
 import { snippet, toCommonJs } from '../support/snippets';
 import { eventually } from './delivery/support';
 import { large } from './derived/support';
@@ -55,6 +64,10 @@ const files = {
       Object.assign(
         article.attributes.body,
         JSON.parse(`{${snippet('docs/editing.md', 'customField')}}`).body,
+      );
+      Object.assign(
+        article.attributes,
+        JSON.parse(`{${snippet('docs/first-editor.md', 'mobileBody')}}`),
       );
       site = await startStrapi({
         model: { ...model, contentTypes: { ...model.contentTypes, article } },
@@ -147,6 +160,19 @@ const files = {
       expect(await inStrapi(snippet('docs/storage.md', 'upkeep'), thumbnail)).toContain(
         'thumbnail_',
       );
+    });
+
+    test('imports an article, into a type with the field for a mobile version', async () => {
+      const directory = path.join(site.app.layout.root, 'old');
+      await fs.mkdir(directory);
+      await fs.writeFile(path.join(directory, 'a.png'), picture());
+      const html = renderArticle('Old', { 'a.png': '/media/a.png', 'b.png': '/media/b.png' });
+      const code = `const [title, html, state] = ${JSON.stringify(['Old', html, {}])};
+      ${snippet('docs/import.md', 'baseUrls', { '/var/www/old-site/media': directory })}`;
+      const result = await inStrapi(code, '[outcome, files[0].name, missingFiles]');
+      expect(result).toEqual(['saved', 'a.png', ['b.png']]);
+      const { editor } = await site.admin.verstka.status({ ...entry, field: 'mobileBody' });
+      expect(editor).toBe('first-mobile');
     });
 
     test("points webpack at Strapi 5's panel", async () => {

@@ -1,7 +1,16 @@
 import { DATABASE, MAJOR } from './run';
 
 export { listen } from '../../playground/loopback';
-export { fontFiles, picture, renderArticle, Simulator, zip } from '../../playground/simulator';
+export {
+  DEFAULT_FIRST_KEYS,
+  fontFiles,
+  picture,
+  renderArticle,
+  renderFirstArticle,
+  Simulator,
+  sizesOf,
+  zip,
+} from '../../playground/simulator';
 export { uid } from './admin-client';
 export { contentType, DERIVED, model } from './app/model';
 export { request } from './http';

@@ -1,4 +1,5 @@
 import { fontFiles, picture, renderArticle, request, useStrapi } from '../../support';
+import { testReopening } from '../archive/support';
 import { map, valuesOf } from '../derived/support';
 import { testLaterSaves } from './later-saves';
 import { addedQueries, addWebhook, databaseDump, eventually, expectFiles } from './support';
@@ -32,6 +33,7 @@ test('every read, editor link and webhook gets fresh signatures', async () => {
 });
 
 testLaterSaves(site);
+testReopening(site, picture);
 
 test("a link to another article's file is never signed", async () => {
   const foreign = pictureUrl((await savedArticle(site)).session);

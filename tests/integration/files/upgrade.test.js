@@ -21,7 +21,7 @@ import {
 
 const site = useStrapi({ commit: RELEASED, graphql: false });
 const original = photo();
-let kept, before, replacedRow, author, jfifUrl;
+let kept, before, replacedRow, author, jfifUrl, modern;
 
 beforeAll(async () => {
   await site.admin.verstka.updateSettings({ allowedExtensions: ['png', 'jpg', 'jfif'] });
@@ -46,6 +46,9 @@ beforeAll(async () => {
   await site.admin.delete(
     (await newArticle(site, { html: '<h1>Lost valley</h1><p>Text</p>' })).entry,
   );
+
+  modern = { ...(await site.admin.create('longread')), field: 'body' };
+  await (await site.admin.open(modern)).save({ text: 'Made before' });
 
   before = await articleOf(site, kept.target);
   await site.restart({ commit: undefined });
@@ -75,6 +78,11 @@ test('the field knows of an old photo with a position, and the history says what
     { picturesAdded: 3 },
   ]);
   expect((await site.admin.verstka.settings()).connected).toBe(true);
+});
+
+test("an article stays the current editor's in a field that now names the first one", async () => {
+  expect(await site.admin.verstka.status(modern)).toMatchObject({ editor: 'current' });
+  expect((await site.admin.open(modern)).state.text).toBe('Made before');
 });
 
 test('a replaced file still counts as replaced', async () => {

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { START_TIMEOUT, startStrapi, useStrapi } from '../../support';
+import { picture, START_TIMEOUT, startStrapi, useStrapi } from '../../support';
+import { testReopening } from '../archive/support';
 import { testBehindProxy, useProxy } from '../delivery/behind-proxy';
 import { savedArticle } from '../delivery/support';
 import { testHooks } from './hooks';
@@ -105,4 +106,7 @@ describe('sources', () => {
 
 describe('hooks', () => testHooks(site));
 
-describe('behind a proxy, with another REST prefix', () => testBehindProxy(site));
+describe('behind a proxy, with another REST prefix', () => {
+  testBehindProxy(site);
+  testReopening(site, picture);
+});

@@ -1,4 +1,5 @@
-import { fontFiles, picture } from '../../support';
+import { fontFiles, picture, renderFirstArticle } from '../../support';
+import { connectFirstEditor, importInto, picturesIn } from '../archive/support';
 import { expectFiles, fontsCss, load, savedArticle, urlsIn } from '../delivery/support';
 
 /** For an app that has the hooks of app-hooks.js. */
@@ -32,7 +33,12 @@ export function testHooks(site) {
     expect(session.metadata).toMatchObject({ customContainers: { poll: {} }, user_email: email });
     const target = { ...entry, field: 'body' };
     expect(await eventsOf('sessionMetadata')).toEqual([
-      { materialId: session.materialId, target, admin: { id, email, name: 'Test Admin' } },
+      {
+        materialId: session.materialId,
+        target,
+        editor: 'current',
+        admin: { id, email, name: 'Test Admin' },
+      },
     ]);
   });
 
@@ -59,6 +65,27 @@ export function testHooks(site) {
     expect(vmsJson).toEqual((await site.admin.open(entry, 'body')).state);
     expect(await site.draft(entry)).toContain(html);
     await expectFiles([savedUrls['hill.png'], ...urlsIn(html)], [bytes]);
+  });
+
+  test("the first editor's saves and imports go through the same hooks", async () => {
+    await connectFirstEditor(site);
+    await setHook('sessionMetadata', ({ editor }) => ({ 'fonts.css': `/${editor}.css` }));
+    const target = { ...(await site.admin.create('longread')), locale: null, field: 'mobile' };
+    const session = await site.admin.open(target);
+    expect(session.metadata['fonts.css']).toBe('/first-mobile.css');
+    const bytes = picture();
+    await session.save({ text: 'Saved', media: { 'a.png': bytes } });
+    await setHook('contentFinalize', () => ({ success: false, message: 'Not this one' }));
+    const importing = importInto(site, target, { html: renderFirstArticle('Imported', []) });
+    await expect(importing).rejects.toThrow('Not this one');
+
+    const [{ materialId }] = await eventsOf('sessionMetadata');
+    const about = { materialId, target, editor: 'first-mobile' };
+    const events = [about, { ...about, metadata: { import: true } }];
+    expect(await eventsOf('contentPreSave')).toMatchObject(events);
+    const [saved] = await eventsOf('contentFinalize');
+    await expectFiles(picturesIn(saved.html), [bytes]);
+    expect(await site.draft(target, 'mobile')).toContain(saved.html);
   });
 
   test('the fonts hooks get the tree and URLs that load', async () => {

@@ -76,6 +76,18 @@ const report = {
   aside: one('parts.aside'),
 };
 
+const withEditor = (editor) => ({ ...verstka, options: { editor } });
+/** From a site's archive. */
+const longread = {
+  title: string,
+  slug: { type: 'uid' },
+  body: withEditor('first'),
+  mobile: withEditor('first-mobile'),
+  modern: verstka,
+  text,
+  cover: { type: 'media', multiple: false },
+};
+
 const page = { title: string, body: { ...verstka, required: true } };
 const homepage = { title: localized(string), body: localized(verstka) };
 
@@ -89,6 +101,7 @@ export const model = {
     article: contentType('article', 'articles', article, i18n(true)),
     page: contentType('page', 'pages', page, { draftAndPublish: false }),
     report: contentType('report', 'reports', report),
+    longread: contentType('longread', 'longreads', longread),
     homepage: contentType('homepage', 'homepages', homepage, { kind: 'singleType', ...i18n(true) }),
     category: contentType('category', 'categories', { name: string }, { draftAndPublish: false }),
   },

@@ -1,4 +1,5 @@
 /** Starts and owns the apps of a run. It lives outside the test files' sandboxes. */
+import { ENVIRONMENT } from '../../../contracts/settings';
 import { App } from '../../../playground/harness/app';
 import { startS3 } from '../../../playground/harness/s3';
 import {
@@ -14,8 +15,9 @@ import { model } from './model';
 import { startProxy } from './proxy';
 
 function connection(connect, simulator) {
-  const { apiUrl, viewerUrl } = simulatorUrls(originOf(simulator));
-  const urls = { VERSTKA_API_URL: apiUrl, VERSTKA_VIEWER_URL: viewerUrl };
+  const urls = Object.fromEntries(
+    Object.entries(simulatorUrls(originOf(simulator))).map(([key, url]) => [ENVIRONMENT[key], url]),
+  );
   const keys = { VERSTKA_API_KEY: DEFAULT_KEYS.apiKey, VERSTKA_API_SECRET: DEFAULT_KEYS.apiSecret };
   return { all: { ...urls, ...keys }, urls, none: {} }[connect];
 }

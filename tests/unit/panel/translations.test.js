@@ -5,6 +5,7 @@ import { en } from '../../../admin/src/translations/english';
 import ru from '../../../admin/src/translations/ru.json';
 import { OUTCOMES } from '../../../contracts/activity';
 import { DERIVED_ROLES } from '../../../contracts/derived';
+import { EDITORS } from '../../../contracts/editors';
 import { REASON_TEXTS } from '../../../contracts/reason-texts';
 
 const ROOT = path.join(__dirname, '../../..');
@@ -35,6 +36,7 @@ const TEMPLATES = {
   'summary.*': members('contracts/article.ts', '  content: '),
   'column.*': members('admin/src/activity/ActivityTable.tsx', 'const COLUMNS'),
   'deleted.with.*': members('contracts/deleted.ts', '  gone: '),
+  'editor.*': EDITORS,
   'derived.role.*': DERIVED_ROLES,
   'difference.*': [
     ...members('admin/src/changes/use-difference-text.ts', 'const COUNTS'),

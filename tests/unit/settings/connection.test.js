@@ -1,4 +1,4 @@
-import { callbackWarnings } from '../../../server/src/services/settings/connection';
+import { callbackWarnings } from '../../../server/src/services/settings/callback-warnings';
 import { defaults } from '../../../server/src/services/settings/sources';
 
 test.each([

@@ -1,0 +1,186 @@
+import { OLD_SITE, WordPress } from '../../../playground/harness/wordpress';
+import {
+  DATABASE,
+  MAJOR,
+  picture,
+  renderArticle,
+  renderFirstArticle,
+  sizesOf,
+  useStrapi,
+} from '../../support';
+import { snippet } from '../../support/snippets';
+import { urlsIn } from '../delivery/support';
+import { bytesAt, connectFirstEditor, LONGREAD, picturesIn } from './support';
+
+const BULK = 25;
+const [hill, ferry, small] = [picture(), picture(), picture()];
+const inThreeSizes = (name, bytes) =>
+  Object.fromEntries(sizesOf(name).map((size) => [size, bytes]));
+
+/** The options of the example's own README, for the test app's type. */
+const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
+  'api::article.article': LONGREAD,
+  mobileBody: 'mobile',
+})
+  .match(/--(?:type|mobile) \S+/g)
+  .flatMap((option) => option.split(' '));
+
+(MAJOR === 5 && DATABASE === 'mariadb' ? describe : describe.skip)('the WordPress example', () => {
+  const site = useStrapi();
+  let wordpress;
+
+  const run = (...args) => wordpress.run([...OPTIONS, ...args]);
+  const entries = (status = 'draft') =>
+    site.inside((strapi, uid, params) => strapi.documents(uid).findMany(params), LONGREAD, {
+      status,
+      filters: { title: { $startsWith: 'WP ' } },
+      sort: 'id',
+    });
+  const entryNamed = async (title, status) => {
+    const found = (await entries(status)).find((entry) => entry.title === title);
+    return found && { ...found, ref: { contentType: LONGREAD, documentId: found.documentId } };
+  };
+  const firstEditors = (text, folder, width) =>
+    renderFirstArticle(text, ['паром.png'], width).replace(
+      /(?<=src=")\/vms_images\//g,
+      `/wp-content/uploads/vms/${folder}/`,
+    );
+
+  beforeAll(async () => {
+    await connectFirstEditor(site);
+    wordpress = await WordPress.create(site.app, 'news_');
+    // The site had another address when this one was saved.
+    const uploads = 'http://older.example/blog/wp-content/uploads/verstka/materials/1';
+    await wordpress.putPost({
+      ID: 1,
+      post_title: 'WP Hills &amp; vales &#8212; one',
+      post_name: 'hills',
+      post_vms_content: renderArticle('Hills', { 'мой холм 1.png': `${uploads}/мой холм 1.png` }),
+      post_vms_content_mobile: firstEditors('Stale', '1m', 320),
+      post_vms_json:
+        '{"text":"Hills","assets":{"мой холм 1.png":{"clientUrl":"dummy-мой холм 1.png"}}}',
+    });
+    await wordpress.addFiles('verstka/materials/1', { 'мой холм 1.png': hill, 'unused.exe': 'x' });
+    await wordpress.putPost({
+      ID: 2,
+      post_title: 'WP Broken',
+      post_vms_content: '<p>A</p>',
+      post_vms_json: '{',
+    });
+    await wordpress.putPost({
+      ID: 3,
+      post_title: 'WP Паром',
+      post_name: encodeURIComponent('паром').toLowerCase(),
+      post_vms_content: firstEditors('Desktop', '3'),
+      post_vms_content_mobile: firstEditors('Mobile', '3m', 320),
+    });
+    await wordpress.addFiles('vms/3', inThreeSizes('паром.png', ferry));
+    await wordpress.addFiles('vms/3m', inThreeSizes('паром.png', small));
+    const plain = (ID, post_title, more) =>
+      wordpress.putPost({
+        ID,
+        post_title,
+        post_vms_content: renderFirstArticle(post_title, []),
+        ...more,
+      });
+    await plain(4, 'WP Draft', {
+      post_status: 'draft',
+      post_date_gmt: '0000-00-00 00:00:00',
+      post_vms_content: `<div data-vms-version="1"><img data-src="${OLD_SITE}/wp-content/uploads/2019/05/lost one.png"></div>`,
+    });
+    await plain(5, 'WP Locked', { post_password: 'x' });
+    await plain(6, 'WP Trashed', { post_status: 'trash' });
+    await plain(7, 'WP Ordinary', { post_isvms: 0 });
+    await plain(8, 'WP Revision', { post_type: 'revision' });
+    for (let id = 10; id < 10 + BULK; id++)
+      await plain(id, `WP Bulk ${id}`, { post_name: `bulk-${id}` });
+  });
+  afterAll(() => wordpress?.destroy());
+
+  test('a dry run reports everything, and stores nothing', async () => {
+    const { status, stdout, stderr } = await run('--dry-run').ended;
+    expect(stdout).toContain('Post 2 "WP Broken": FAILED. state is not valid JSON.');
+    expect(stdout).toContain('Post 4 "WP Draft": missing ["lost one.png"]');
+    expect(stdout).toContain(
+      `Would be imported: ${BULK + 4}. Failed: 1. Files: 7. Missing files: 1.`,
+    );
+    expect(stderr).toContain(`[${'#'.repeat(30)}] ${BULK + 5}/${BULK + 5}`);
+    expect([status, await entries()]).toEqual([1, []]);
+  });
+
+  test('it goes on after a bad post, and resumes after a kill with no duplicate', async () => {
+    const { child, ended } = run();
+    await new Promise((resolve) => {
+      child.stderr.on('data', (text) => / 7\/\d+\n/.test(text) && resolve());
+      void ended.then(resolve);
+    });
+    child.kill('SIGKILL');
+    await ended;
+    expect((await entries()).length).toBeLessThan(BULK + 4);
+
+    const { stdout } = await run().ended;
+    expect(stdout).toContain('Post 2 "WP Broken": FAILED');
+    expect(stdout).not.toContain('Post 4');
+    const titles = (await entries()).map(({ title }) => title);
+    expect([titles.length, new Set(titles).size]).toEqual([BULK + 4, BULK + 4]);
+    expect(await entries('published')).toHaveLength(BULK + 2);
+    expect(JSON.stringify(await entries())).not.toMatch(/wp-content|older?\.example/);
+  });
+
+  test("the current editor's post keeps its title, slug, date and picture, and can be edited", async () => {
+    const { ref, ...entry } = await entryNamed('WP Hills & vales — one', 'published');
+    const date = '2019-05-04T12:30:00.000Z';
+    expect(entry).toMatchObject({
+      slug: 'hills',
+      createdAt: date,
+      publishedAt: date,
+      mobile: null,
+    });
+    expect((await site.admin.form(ref)).status).toBe('published');
+    expect(await bytesAt(urlsIn((await site.api.read(ref)).body)[0])).toEqual(hill);
+    const session = await site.admin.open(ref, 'body');
+    expect(await bytesAt(session.state.assets['мой холм 1.png'].clientUrl)).toEqual(hill);
+    expect((await session.save({ text: 'Edited' })).body.rm).toBe('Saved successfully');
+  });
+
+  test("the first editor's post has both versions, each with its own files", async () => {
+    const { ref, slug } = await entryNamed('WP Паром', 'published');
+    const { body, mobile } = await site.api.read(ref);
+    expect(slug).toBe('parom');
+    expect(await Promise.all([body, mobile].map((html) => bytesAt(picturesIn(html)[0])))).toEqual([
+      ferry,
+      small,
+    ]);
+    const session = await site.admin.open(ref, 'mobile');
+    expect([session.metadata.mobile, session.files]).toEqual([
+      true,
+      inThreeSizes('паром.png', small),
+    ]);
+  });
+
+  test('another run takes only what has failed or is asked for again', async () => {
+    const row = {
+      ID: 2,
+      post_title: 'WP Broken',
+      post_vms_content: '<p>A</p>',
+      post_vms_json: '{}',
+    };
+    await wordpress.putPost(row);
+    await wordpress.addFiles('2019/05', { 'lost one.png': hill });
+    const { status, stdout } = await run('--again', '4').ended;
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringContaining('Imported: 2. Failed: 0. Files: 1.'),
+    ]);
+    const draft = await entryNamed('WP Draft');
+    expect(draft.createdAt).toBe('2019-05-04T15:30:00.000Z');
+    expect(await bytesAt(picturesIn(await site.draft(draft.ref))[0])).toEqual(hill);
+    expect(await entryNamed('WP Draft', 'published')).toBeUndefined();
+    expect((await entryNamed('WP Hills & vales — one')).body).toContain('Edited');
+  });
+
+  test('a wrong prefix is named', async () => {
+    const { status, stderr } = await run('--prefix', 'wp_').ended;
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/wp_options' doesn't exist/)]);
+  });
+});
