@@ -18,7 +18,7 @@ async function importAll(strapi, wordpress, options) {
   // In Strapi's own database, so that it always goes with the entries that it speaks of.
   const place = { type: 'wordpress', name: options.type, key: `${site} ${options.postType}` };
   const stored = /** @type {Progress | null} */ (await strapi.store.get(place));
-  const progress = stored ?? { after: 0, failed: [] };
+  const progress = (!options.startsOver && stored) || { after: 0, failed: [] };
   const also = [...progress.failed, ...options.again];
   const report = new Report(await wordpress.count(progress.after, also));
 

@@ -30,12 +30,16 @@ function readOptions() {
   if (!names.uploads || !statSync(names.uploads, { throwIfNoEntry: false })?.isDirectory()) {
     throw new Error("--uploads must be the site's folder wp-content/uploads.");
   }
-  if (/[^\d\s,;]/.test(again)) throw new Error('--again takes the IDs of posts, such as 12,40.');
+  const startsOver = again.trim().toLowerCase() === 'all';
+  if (!startsOver && /[^\d\s,;]/.test(again)) {
+    throw new Error('--again takes the IDs of posts, such as 12,40, or all.');
+  }
   return {
     ...names,
     url,
     postType,
     dryRun,
+    startsOver,
     uploads: path.resolve(names.uploads),
     again: (again.match(/\d+/g) ?? []).map(Number),
   };

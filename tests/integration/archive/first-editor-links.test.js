@@ -82,6 +82,8 @@ test("a signature is good only with its own link, not another admin's or another
     await expectRefusal({ callbackUrl: other.callbackUrl }, 'another article or user');
   }
   expect(await history(entry, 'mobile')).toEqual([]);
+  const [line] = (await site.admin.verstka.activity()).results;
+  expect(line).toMatchObject({ outcome: 'refused', retryable: false });
 });
 
 test('unsigned fields do not choose the version', async () => {

@@ -100,6 +100,14 @@ test('running it again changes nothing, even after an editor has gone on', async
   expect(await draft(entry)).toBe('Edited since');
 });
 
+test('a field that has lost its article takes the same import again', async () => {
+  const article = currentArticle();
+  await importInto(site, target, article);
+  await site.admin.verstka.remove(target);
+  expect((await importInto(site, target, article)).outcome).toBe('saved');
+  expect(await draft(entry)).toBe('Imported');
+});
+
 test('it reaches a block, keeps the text that was there, and never publishes', async () => {
   await site.admin.verstka.updateSettings({
     publishOnSave: true,

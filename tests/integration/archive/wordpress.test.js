@@ -30,6 +30,12 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
   let wordpress;
 
   const run = (...args) => wordpress.run([...OPTIONS, ...args]);
+  /** Sends the signal once the progress bar has reached that many posts. */
+  function runUntil(posts, signal, ...args) {
+    const { child, ended } = run(...args);
+    child.stderr.on('data', (text) => text.includes(`] ${posts}/`) && child.kill(signal));
+    return ended;
+  }
   const entries = (status = 'draft') =>
     site.inside((strapi, uid, params) => strapi.documents(uid).findMany(params), LONGREAD, {
       status,
@@ -109,13 +115,7 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
   });
 
   test('it goes on after a bad post, and resumes after a kill with no duplicate', async () => {
-    const { child, ended } = run();
-    await new Promise((resolve) => {
-      child.stderr.on('data', (text) => / 7\/\d+\n/.test(text) && resolve());
-      void ended.then(resolve);
-    });
-    child.kill('SIGKILL');
-    await ended;
+    await runUntil(7, 'SIGKILL');
     expect((await entries()).length).toBeLessThan(BULK + 4);
 
     const { stdout } = await run().ended;
@@ -177,6 +177,18 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
     expect(await bytesAt(picturesIn(await site.draft(draft.ref))[0])).toEqual(hill);
     expect(await entryNamed('WP Draft', 'published')).toBeUndefined();
     expect((await entryNamed('WP Hills & vales — one')).body).toContain('Edited');
+  });
+
+  test('starting over brings a deleted entry back whole, and Ctrl-C ends with a report', async () => {
+    await site.admin.delete((await entryNamed('WP Паром')).ref);
+    const { status, stdout } = await runUntil(5, 'SIGINT', '--again', 'all');
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringMatching(/Failed: 0.*Left for the next run/),
+    ]);
+    expect(stdout).toContain('its slug "паром" is now parom');
+    const { ref } = await entryNamed('WP Паром', 'published');
+    expect(await bytesAt(picturesIn((await site.api.read(ref)).body)[0])).toEqual(ferry);
   });
 
   test('a wrong prefix is named', async () => {

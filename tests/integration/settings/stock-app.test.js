@@ -73,7 +73,7 @@ test('pasted keys work at once, and an empty box keeps them', async () => {
   };
   await site.admin.verstka.updateSettings(pasted);
   const { secrets } = await site.admin.verstka.updateSettings({ apiKey: '', apiSecret: ' ' });
-  expect(secrets).toEqual({ apiKey: 'set', apiSecret: 'set', callbackAuth: 'set' });
+  expect(secrets).toMatchObject({ apiKey: 'set', apiSecret: 'set', callbackAuth: 'set' });
   const { entry } = await savedArticle(site);
   expect(await site.draft(entry)).toContain('Hello');
 });

@@ -1,7 +1,9 @@
 import type { SessionResponse } from '../../../../contracts/article';
 import type { Editor } from '../../../../contracts/editors';
+import { because } from '../../../../contracts/reasons';
+import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
-import type { Metadata } from '../../sdk';
+import type { FirstEditorCallback, Metadata } from '../../sdk';
 import { contentOf, type RevisionRow } from '../history/revisions';
 import { requestFirstEditor } from '../settings/connection';
 import { sealToken, type Token } from './editor-token';
@@ -18,8 +20,14 @@ export interface Opening {
 }
 
 /** The first editor is only known to take numbers. This one is the same in every copy of the database. */
-export const materialNumberOf = ({ material }: Token): string =>
+const materialNumberOf = ({ material }: Token): string =>
   String(parseInt(material.replace('-', '').slice(0, 12), 16) + 1);
+
+/** The HTML is not signed, so a signature must be good only with the link that it was made for. */
+export function assertSignedFor(token: Token, { materialId, userId }: FirstEditorCallback): void {
+  if (materialId === materialNumberOf(token) && userId === String(token.admin)) return;
+  throw new PluginError('forbidden', because('token_mismatch'));
+}
 
 export async function openFirstEditor(
   plugin: Plugin,

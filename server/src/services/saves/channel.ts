@@ -1,7 +1,5 @@
 import type { Editor } from '../../../../contracts/editors';
-import { because } from '../../../../contracts/reasons';
 import type { Settings } from '../../../../contracts/settings';
-import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import {
   toErrorAnswer,
@@ -14,13 +12,12 @@ import {
 import { toFirstEditorAnswer } from '../../sdk/first/client';
 import { isFromFirstEditor } from '../activity/retries';
 import { invalidToken, readToken } from '../editing/editor-token';
-import { materialNumberOf } from '../editing/first-editor';
 import { clientFor, firstClientFor } from '../settings/connection';
 
 /** All that differs between the two editors, once a callback is verified. */
 export interface Channel {
   editor: Editor;
-  /** The material that the signature names. Nothing else has a say in where the save goes. */
+  /** The material that the signature stands for. Nothing else has a say in where the save goes. */
   material: string;
   saveArticle(handlers: ArticleHandlers): Promise<SaveAnswer>;
   refuse(reason: string): SaveAnswer;
@@ -31,10 +28,6 @@ function firstChannel(plugin: Plugin, settings: Settings, callback: FirstEditorC
   const client = firstClientFor(plugin, settings);
   const token = readToken(plugin, callback.metadata.timeLimitedAuthToken);
   if (!token?.editor) throw invalidToken();
-  // The HTML is not signed, so a signature must be good only with the link that it was made for.
-  if (callback.materialId !== materialNumberOf(token) || callback.userId !== String(token.admin)) {
-    throw new PluginError('forbidden', because('token_mismatch'));
-  }
   return {
     editor: token.editor,
     material: token.material,

@@ -15,6 +15,7 @@ import { linksFor } from '../media/links';
 import { handlersFor } from './article-handlers';
 import { newIntake, type Intake } from './attempt';
 import { inSaveQueue } from './queue';
+import { forgetReceipt } from './receipts';
 
 type Existing = Omit<ImportRequest, 'target'>;
 
@@ -77,6 +78,8 @@ export async function importArticle(plugin: Plugin, request: ImportRequest): Pro
   await plugin.settings.noteArticleType(material.contentType);
   const settings = plugin.settings.recent();
   const delivery = { materialId: material.uuid, contentUrl: 'import', metadata: { import: true } };
+  // An entry that was deleted and made again under its old id still has the old receipt.
+  if (!field.stored.revision) await forgetReceipt(plugin, delivery);
   const intake: Intake = { ...newIntake(plugin, settings), delivery };
   const editor = editorThatMade(article, editorOfField(field.attribute));
   const sequence = await nextSequence(plugin, material);

@@ -74,3 +74,8 @@ export async function cancelReceipt(plugin: Plugin, delivery: Delivery): Promise
   const where = { address: addressOf(delivery) };
   await receipts(plugin).updateMany({ where, data: { archiveDigest: null } });
 }
+
+/** Makes the next delivery from there a new one, with a new place in the order. */
+export async function forgetReceipt(plugin: Plugin, delivery: Delivery): Promise<void> {
+  await receipts(plugin).deleteMany({ where: { address: addressOf(delivery) } });
+}

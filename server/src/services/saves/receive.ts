@@ -22,6 +22,7 @@ import { describeActivity } from '../activity/entries';
 import { ActivityRecord } from '../activity/record';
 import { takeRetry } from '../activity/retries';
 import { assertFresh, emailOfToken, readToken } from '../editing/editor-token';
+import { assertSignedFor } from '../editing/first-editor';
 import { withoutTickets } from '../editing/first-editor-files';
 import { clientFor, firstClientFor } from '../settings/connection';
 import { saveArticle } from './article';
@@ -33,7 +34,7 @@ interface Start {
   callback: VerifiedCallback;
   /** A retry keeps its place in the order. */
   sequence?: number | null;
-  /** A check whose failure goes into the log. */
+  /** A check whose failure goes into the log, and cannot be retried. */
   authorize?(): void;
 }
 
@@ -135,7 +136,7 @@ export function receiveFirstCallback(
     const signed = client.verifyCallback(await client.readCallback(request, type));
     const metadata = { ...signed.metadata, timeLimitedAuthToken: sealed };
     const callback = { ...signed, metadata, html: withoutTickets(plugin, signed.html) };
-    return { callback };
+    return { callback, authorize: () => assertSignedFor(token, callback) };
   };
   return receive(plugin, verify, toFirstEditorAnswer);
 }
