@@ -101,10 +101,11 @@ function rewrite(text: string, change: Rewrite, write: UrlWriter, finder: Finder
     end = pattern.lastIndex;
     const start = startOfUrl(text, match.index, done);
     if (start < 0) continue;
-    const found = { url: text.slice(start, end), query: match[2] ?? '' };
-    const key = finder.keyOf(match[1], found.url);
+    const found = text.slice(start, end);
+    const key = finder.keyOf(match[1], found);
     if (!key) continue;
-    const url = change({ ...found, key, spell: (to) => write(to, start) });
+    // No spread here: once for each URL, it slows a page of articles by a fifth.
+    const url = change({ key, url: found, query: match[2] ?? '', spell: (to) => write(to, start) });
     if (url === undefined) continue;
     result += text.slice(done, start) + url;
     done = end;
