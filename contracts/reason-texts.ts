@@ -7,6 +7,8 @@ export const REASON_TEXTS = {
   skipped_files: 'Skipped files of a type that is not allowed: {names}',
   unavailable_files: 'Files that will not load: {names}',
   superseded: 'It is in the history: a newer change is current',
+  repeat_outdated:
+    'This very article was saved before, and a newer change is current. Change anything to save it anew',
   html_altered: "The site's code changed its HTML",
   later_step_failed: 'A later step failed: {cause}',
   cut_off_after_commit: 'Strapi stopped before it could answer or publish',

@@ -1,8 +1,11 @@
 import type { Context, Middleware } from 'koa';
 import type { Strapi } from '../host';
+import { digestOf } from '../platform/database';
 import { FIRST_FILES_ROUTE } from '../services/editing/first-editor-files';
 import { FIRST_CALLBACK_ROUTE } from '../services/settings/connection';
 import { routeUrl } from '../services/settings/sources';
+
+const DIGEST_LENGTH = 16;
 
 /** What was taken off a request of the first editor. */
 interface Hidden {
@@ -29,7 +32,8 @@ export function firstEditorRequests(strapi: Strapi): Middleware {
     const [token, ...rest] = ctx.path.slice(route.length + 1).split('/');
     hidden.set(ctx.req, { token, type: ctx.get('Content-Type') });
     delete ctx.req.headers['content-type'];
-    ctx.path = [route, ...rest].join('/');
+    // A digest stays, so that a cache in the app never takes one link's file for another's.
+    ctx.path = [route, digestOf(token).slice(0, DIGEST_LENGTH), ...rest].join('/');
     ctx.originalUrl = ctx.request.originalUrl = ctx.url;
     return next();
   };

@@ -62,9 +62,9 @@ export default {
     routes: [
       route('POST', '/callback', 'callback.any', noLogin),
       route('POST', '/fonts-callback', 'callback.fonts', noLogin),
-      // Their tokens have been taken out of the path: see middlewares/first-editor.
-      route('POST', '/first-callback', 'callback.first', noLogin),
-      route('GET', '/first-files/:name', 'callback.firstFile', noLogin),
+      // `:link` stands in for a token: see middlewares/first-editor.
+      route('POST', '/first-callback/:link', 'callback.first', noLogin),
+      route('GET', '/first-files/:link/:name', 'callback.firstFile', noLogin),
       route('GET', '/site', 'site.info', noLogin),
       route('GET', '/fonts.css', 'site.fontsCss', noLogin),
     ],

@@ -120,8 +120,8 @@ test("no token or key is in Strapi's log", async () => {
   await fetch(await fileUrl());
   await fetch(session.callbackUrl);
   await session.save({ text: 'Fails', faults: { '': [404] } });
-  expect(site.logs).toMatch(/POST \/api\/verstka\/first-callback \(/);
-  expect(site.logs).toMatch(/GET \/api\/verstka\/first-files\/a_large\.png/);
+  expect(site.logs).toMatch(/POST \/api\/verstka\/first-callback\/\w{16} \(/);
+  expect(site.logs).toMatch(/GET \/api\/verstka\/first-files\/\w{16}\/a_large\.png/);
   expect(site.logs).not.toMatch(/first-\w+\/vk1|simulator-first/);
   expect(site.logs).not.toContain(session.id);
 });

@@ -158,6 +158,14 @@ describe('with its keys', () => {
     expect(await site.draft(entry)).toContain('>One<');
   });
 
+  test("saving once more after somebody else's change says that it is not current", async () => {
+    const session = await write(entry, 'body', 'Mine');
+    expect((await save(session, 'Mine')).rm).toBe('Saved successfully');
+    await write(entry, 'body', 'Theirs');
+    expect((await save(session, 'Mine')).rm).toContain('a newer change is current');
+    expect(await site.draft(entry)).toContain('>Theirs<');
+  });
+
   test('a slow save does not overtake a later one', async () => {
     const session = await site.admin.open(entry, 'body');
     let later;

@@ -43,6 +43,8 @@ interface ReadySave extends Save {
 export interface Commit extends Partial<UpdateResult> {
   outcome: 'saved' | 'unchanged' | 'repeated' | 'superseded';
   revision: string;
+  /** Set on a repeat of what the field no longer holds. */
+  isOutdated?: boolean;
 }
 
 /** Stops a write that lost its place while the app's middleware ran. */
@@ -109,7 +111,8 @@ function commitUnlessLatest(save: ReadySave): Promise<Commit | EntryField> {
     }
     if (outcome === 'superseded') await storeRevision(save, sequence);
     await commitIntake(save.intake, outcome);
-    return { outcome, revision: save.revision };
+    const isOutdated = outcome === 'repeated' && save.field.stored.body !== save.content.html;
+    return { outcome, revision: save.revision, isOutdated };
   });
 }
 

@@ -70,6 +70,8 @@ async function afterCommit(save: Save, commit: Commit, unavailable: string[]) {
   const notes =
     unavailable.length > 0 ? [because('unavailable_files', { names: unavailable })] : [];
   if (outcome === 'superseded') notes.push(because('superseded'));
+  // In the first editor, pressing Save once more cannot be told from a replay, and a person awaits the answer.
+  if (commit.isOutdated && save.editor !== 'current') notes.push(because('repeat_outdated'));
   if (holds === 'altered') notes.push(because('html_altered'));
   if (failure) notes.push(because('later_step_failed', { cause: reasonFor(plugin, failure) }));
   // An import leaves it to the caller what is published.

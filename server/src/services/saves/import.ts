@@ -65,7 +65,7 @@ async function resultOf(intake: Intake, editor: Editor, missing: string[]): Prom
     files: uploads.files.map(({ name, size, url }) => ({ name, size, url: links.url(url) })),
     missingFiles: missing,
     notes: reasons
-      .filter(({ code }) => code !== 'missing_files')
+      .filter(({ code }) => !['missing_files', 'repeat_outdated'].includes(code))
       .map((reason) => describeReasons([reason])),
   };
 }
