@@ -18,6 +18,7 @@ export function FirstEditor({ form, onResult }: TesterProps) {
   useEffect(() => {
     if (isAskedFor) section.current?.querySelector('input')?.focus();
   }, [isAskedFor]);
+  if (!isOpen && !form.canUpdate) return null;
 
   return (
     <div ref={section}>

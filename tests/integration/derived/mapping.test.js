@@ -11,6 +11,7 @@ test('only fields of a fitting type are offered, on types that can hold articles
   expect(derivableTypes.map(({ name }) => name).sort()).toEqual([
     'Article',
     'Homepage',
+    'Longread',
     'Page',
     'Report',
   ]);
