@@ -87,7 +87,9 @@ export function usePanel(site) {
 
   /** Does what opens the editor, and gives its tab and the simulator's session. */
   async function openEditor(page, open) {
-    const [tab] = await Promise.all([page.context().waitForEvent('page'), open()]);
+    // Longer than a click waits, so that one that is stuck says why.
+    const opened = page.context().waitForEvent('page', { timeout: 2 * WAIT_MS });
+    const [tab] = await Promise.all([opened, open()]);
     await tab.getByRole('heading', { name: 'Verstka simulator' }).waitFor();
     return { tab, session: site.simulator.session(tab.url()) };
   }
