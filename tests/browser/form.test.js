@@ -121,8 +121,13 @@ test('a required article stops Publish until it arrives', async () => {
   const { session } = await panel.pressEdit(field(page));
   await session.save({ text: 'Findings' });
   await sees(page, 'Saved by Test Admin');
-  await submit(page, 'Publish');
-  expect((await site.api.read(entry)).body).toContain('Findings');
+  // The field shows the save a moment before the form has reloaded, and until then Publish still refuses.
+  const filters = { body: { $contains: 'Findings' } };
+  await eventually(async () => {
+    const publish = button(page, 'Publish');
+    await publish.click({ timeout: 1000 }).catch(() => {});
+    expect(await site.api.list('report', { filters })).toHaveLength(1);
+  });
 });
 
 test('without draft and publish, an untouched new entry opens, and says that saves go live', async () => {
