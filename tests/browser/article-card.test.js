@@ -185,6 +185,7 @@ testOnce('the field speaks Russian, in plurals and errors too', async () => {
   const { entry } = await panel.withArticle('Текст', { media });
   const page = await panel.edit(entry, { language: 'ru' });
   await sees(field(page), /Сохранено .*Test Admin · .*2 файла/);
+  await sees(field(page), '1 мин чтения');
   site.simulator.openFaults.push('reset');
   await button(field(page), 'Редактировать в Verstka').click();
   await sees(field(page), 'Strapi не удалось связаться с Verstka');

@@ -68,6 +68,13 @@ export async function violations(locator) {
   });
 }
 
+/** A field grows as its answers arrive. A button that moves between press and release would get no click. */
+function keepClicksOnMovingButtons() {
+  const capture = ({ target, pointerId }) =>
+    target.closest?.('[role=group] button')?.setPointerCapture(pointerId);
+  addEventListener('pointerdown', capture, true);
+}
+
 /** The admin panel of a site, in a browser. */
 export function usePanel(site) {
   const browser = useBrowser();
@@ -81,6 +88,7 @@ export function usePanel(site) {
       // Strapi 4's Media Library leaves a refused deletion unhandled.
       if (!/onQueryStarted|^AxiosError|status code 400/.test(stack)) crashes.push(stack);
     });
+    await page.addInitScript(keepClicksOnMovingButtons);
     await page.goto(path);
     return page;
   }
