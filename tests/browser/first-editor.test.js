@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { bytesAt, LONGREAD, picturesIn } from '../integration/archive/support';
+import { load } from '../integration/resilience/support';
+import { LONGREAD, picturesIn } from '../integration/archive/support';
 import { picture, useStrapi } from '../support';
 import { editPath } from '../support/browser';
 import {
@@ -74,7 +75,7 @@ test('from no keys to a desktop and a mobile version, a preview and a second vis
 
   const documentId = new URL(page.url()).pathname.split('/').at(-1);
   const [url] = picturesIn(await site.draft({ contentType: LONGREAD, documentId }));
-  expect(await bytesAt(url)).toEqual(ferry);
+  expect(await load(url)).toEqual(ferry);
   await fs.rm(path.join(site.app.layout.dir, 'public', new URL(url).pathname));
   await panel.pressEdit(body);
   await sees(page, /Verstka could not fetch these files.*паром_small\.png/);

@@ -2,14 +2,8 @@ import { picture, renderFirstArticle } from '../../support';
 import { useDesk } from '../content/support';
 import { map } from '../derived/support';
 import { deleteFile, rowNamed } from '../files/support';
-import {
-  bytesAt,
-  connectFirstEditor,
-  importInto,
-  LONGREAD,
-  picturesIn,
-  testReopening,
-} from './support';
+import { load } from '../resilience/support';
+import { connectFirstEditor, importInto, LONGREAD, picturesIn, testReopening } from './support';
 
 const { site, save, write, history, status } = useDesk();
 
@@ -63,7 +57,7 @@ describe('with its keys', () => {
 
     const { body } = await site.api.read(entry);
     const urls = picturesIn(body);
-    expect(await bytesAt(urls[0])).toEqual(bytes);
+    expect(await load(urls[0])).toEqual(bytes);
     expect(body.replace(/<!--verstka.*/, '')).toBe(
       session.html.replace(/\/vms_images\/[\w.]+/g, urls[0]),
     );
@@ -142,7 +136,7 @@ describe('with its keys', () => {
     const answer = await save(session, 'Two', { media: { 'new.png': added }, onlyNewFiles: true });
     expect(answer.rm).toBe('Saved successfully');
     const urls = picturesIn(await site.draft(entry));
-    expect([await bytesAt(urls[0]), await bytesAt(urls[3])]).toEqual([old, added]);
+    expect([await load(urls[0]), await load(urls[3])]).toEqual([old, added]);
     expect((await site.admin.open(entry, 'body')).files).toEqual(session.files);
   });
 
@@ -191,7 +185,7 @@ describe('with its keys', () => {
     const { lastFailure } = await status(entry);
     expect(await site.admin.verstka.retry(lastFailure.id)).toMatchObject({ outcome: 'saved' });
     const html = await site.draft(entry);
-    expect([html.includes('>После<'), await bytesAt(picturesIn(html)[0])]).toEqual([
+    expect([html.includes('>После<'), await load(picturesIn(html)[0])]).toEqual([
       true,
       media['ёж.png'],
     ]);

@@ -2,7 +2,8 @@ import { picture, renderArticle, renderFirstArticle, sizesOf } from '../../suppo
 import { story, useDesk } from '../content/support';
 import { urlsIn } from '../delivery/support';
 import { map } from '../derived/support';
-import { bytesAt, connectFirstEditor, importInto, LONGREAD, picturesIn } from './support';
+import { load } from '../resilience/support';
+import { connectFirstEditor, importInto, LONGREAD, picturesIn } from './support';
 
 const { site, save, history, status, draft, published } = useDesk();
 
@@ -37,7 +38,7 @@ test("the current editor's article comes with its state and files, and can be ed
   });
   expect(await libraryCount()).toBe(before + 1);
   const html = await site.draft(entry);
-  expect([html.includes('old.example'), await bytesAt(urlsIn(html)[0])]).toEqual([false, bytes]);
+  expect([html.includes('old.example'), await load(urlsIn(html)[0])]).toEqual([false, bytes]);
   expect(await history(entry)).toMatchObject([{ kind: 'import', author: null, fileCount: 1 }]);
 
   const session = await site.admin.open(entry, 'body');
@@ -66,7 +67,7 @@ test("the first editor's article keeps its names, fills derived fields, and says
   const result = await importInto(site, body, request);
   expect(result).toMatchObject({ editor: 'first', missingFiles: ['паром_large.png'], notes: [] });
   const read = await site.tokenApi.read(longread, { status: 'draft' });
-  expect([read.text, await bytesAt(picturesIn(read.body)[1])]).toEqual(['С парома', bytes]);
+  expect([read.text, await load(picturesIn(read.body)[1])]).toEqual(['С парома', bytes]);
   expect((await status(longread)).revision.missingFiles).toEqual(['паром_large.png']);
 
   request.files['паром_large.png'] = picture();

@@ -1,6 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { DEFAULT_FIRST_KEYS } from '../../support';
+import { load } from '../resilience/support';
 
 export const LONGREAD = 'api::longread.longread';
 
@@ -11,12 +12,6 @@ export const picturesIn = (html) =>
   [...html.matchAll(/data-(?:original-)?src(?:set)?="([^" ]+)/g)].map(([, url]) =>
     url.replaceAll('&amp;', '&'),
   );
-
-export async function bytesAt(url) {
-  const response = await fetch(url);
-  expect(response.status).toBe(200);
-  return Buffer.from(await response.arrayBuffer());
-}
 
 /** Puts the files into a folder that goes away with the app, and calls `articles.import` there. */
 export async function importInto(site, target, { files = {}, ...request }) {
@@ -44,6 +39,6 @@ export function testReopening(site, picture) {
     expect(Object.keys(again.files)).toHaveLength(3);
     expect((await again.save({ text: 'Two' })).body.rm).toBe('Saved successfully');
     const urls = picturesIn(await site.draft(entry));
-    expect(await Promise.all(urls.map(bytesAt))).toEqual([bytes, bytes, bytes]);
+    expect(await Promise.all(urls.map(load))).toEqual([bytes, bytes, bytes]);
   });
 }

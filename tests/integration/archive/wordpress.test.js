@@ -10,7 +10,8 @@ import {
 } from '../../support';
 import { snippet } from '../../support/snippets';
 import { urlsIn } from '../delivery/support';
-import { bytesAt, connectFirstEditor, LONGREAD, picturesIn } from './support';
+import { load } from '../resilience/support';
+import { connectFirstEditor, LONGREAD, picturesIn } from './support';
 
 const BULK = 25;
 const [hill, ferry, small] = [picture(), picture(), picture()];
@@ -137,9 +138,9 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
       mobile: null,
     });
     expect((await site.admin.form(ref)).status).toBe('published');
-    expect(await bytesAt(urlsIn((await site.api.read(ref)).body)[0])).toEqual(hill);
+    expect(await load(urlsIn((await site.api.read(ref)).body)[0])).toEqual(hill);
     const session = await site.admin.open(ref, 'body');
-    expect(await bytesAt(session.state.assets['мой холм 1.png'].clientUrl)).toEqual(hill);
+    expect(await load(session.state.assets['мой холм 1.png'].clientUrl)).toEqual(hill);
     expect((await session.save({ text: 'Edited' })).body.rm).toBe('Saved successfully');
   });
 
@@ -147,7 +148,7 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
     const { ref, slug } = await entryNamed('WP Паром', 'published');
     const { body, mobile } = await site.api.read(ref);
     expect(slug).toBe('parom');
-    expect(await Promise.all([body, mobile].map((html) => bytesAt(picturesIn(html)[0])))).toEqual([
+    expect(await Promise.all([body, mobile].map((html) => load(picturesIn(html)[0])))).toEqual([
       ferry,
       small,
     ]);
@@ -174,7 +175,7 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
     ]);
     const draft = await entryNamed('WP Draft');
     expect(draft.createdAt).toBe('2019-05-04T15:30:00.000Z');
-    expect(await bytesAt(picturesIn(await site.draft(draft.ref))[0])).toEqual(hill);
+    expect(await load(picturesIn(await site.draft(draft.ref))[0])).toEqual(hill);
     expect(await entryNamed('WP Draft', 'published')).toBeUndefined();
     expect((await entryNamed('WP Hills & vales — one')).body).toContain('Edited');
   });
@@ -188,7 +189,7 @@ const OPTIONS = snippet('examples/wordpress/README.md', 'wordpress/import.js', {
     ]);
     expect(stdout).toContain('its slug "паром" is now parom');
     const { ref } = await entryNamed('WP Паром', 'published');
-    expect(await bytesAt(picturesIn((await site.api.read(ref)).body)[0])).toEqual(ferry);
+    expect(await load(picturesIn((await site.api.read(ref)).body)[0])).toEqual(ferry);
   });
 
   test('a wrong prefix is named', async () => {

@@ -73,7 +73,13 @@ test('pasted keys work at once, and an empty box keeps them', async () => {
   };
   await site.admin.verstka.updateSettings(pasted);
   const { secrets } = await site.admin.verstka.updateSettings({ apiKey: '', apiSecret: ' ' });
-  expect(secrets).toMatchObject({ apiKey: 'set', apiSecret: 'set', callbackAuth: 'set' });
+  expect(secrets).toEqual({
+    apiKey: 'set',
+    apiSecret: 'set',
+    firstApiKey: 'missing',
+    firstApiSecret: 'missing',
+    callbackAuth: 'set',
+  });
   const { entry } = await savedArticle(site);
   expect(await site.draft(entry)).toContain('Hello');
 });

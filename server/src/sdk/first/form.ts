@@ -8,7 +8,7 @@ import type { FirstEditorForm } from './types';
 
 /** In a URL-encoded form one byte of HTML can take three. */
 const MAX_BODY_SIZE = 3 * MAX_TEXT_SIZE + MIB;
-/** It has seven. */
+/** A callback has seven fields. */
 const MAX_FIELDS = 100;
 
 const notAForm = (cause?: unknown): CallbackDataError =>
