@@ -20,12 +20,12 @@ import { eventually } from './delivery/support';
 import { large } from './derived/support';
 
 const PLUGINS = {
-  derived: snippet('docs/derived-fields.md', 'derivedFields: {'),
-  hooks: snippet('docs/rules-and-hooks.md', 'contentPreSave'),
-  provider: snippet('docs/providers.md', 'aws-s3', {
+  derived: snippet('docs/guides/derived-fields.md', 'derivedFields: {'),
+  hooks: snippet('docs/guides/rules-and-hooks.md', 'contentPreSave'),
+  provider: snippet('docs/guides/providers.md', 'aws-s3', {
     'region:': "endpoint: env('S3_URL'), forcePathStyle: true, region:",
   }),
-  settings: snippet('docs/settings.md', 'satisfies VerstkaConfig'),
+  settings: snippet('docs/reference/settings.md', 'satisfies VerstkaConfig'),
 };
 
 const files = {
@@ -63,18 +63,18 @@ const files = {
       const article = structuredClone(model.contentTypes.article);
       Object.assign(
         article.attributes.body,
-        JSON.parse(`{${snippet('docs/editing.md', 'customField')}}`).body,
+        JSON.parse(`{${snippet('docs/guides/editing.md', 'customField')}}`).body,
       );
       Object.assign(
         article.attributes,
-        JSON.parse(`{${snippet('docs/first-editor.md', 'mobileBody')}}`),
+        JSON.parse(`{${snippet('docs/guides/first-editor.md', 'mobileBody')}}`),
       );
       site = await startStrapi({
         model: { ...model, contentTypes: { ...model.contentTypes, article } },
         server: { port, url: '' },
         files: {
           ...files,
-          'config/env/production/server.js': snippet('docs/production.md', 'sub-path', {
+          'config/env/production/server.js': snippet('docs/guides/production.md', 'sub-path', {
             "'https://cms.example'": `'${originOf({ port })}'`,
           }),
         },
@@ -115,7 +115,9 @@ const files = {
 
     test('answers the requests for a front page, a feed and the site', async () => {
       const get = async (address) => (await request('GET', site.url + address.trim())).body;
-      expect((await get(snippet('docs/derived-fields.md', 'populate[cover]'))).data).toMatchObject([
+      expect(
+        (await get(snippet('docs/guides/derived-fields.md', 'populate[cover]'))).data,
+      ).toMatchObject([
         {
           excerpt: 'Up the hill.',
           readingMinutes: 1,
@@ -123,19 +125,20 @@ const files = {
         },
       ]);
       expect(
-        (await get(snippet('docs/derived-fields.md', 'simpleHtml,publishedAt'))).data[0].simpleHtml,
+        (await get(snippet('docs/guides/derived-fields.md', 'simpleHtml,publishedAt'))).data[0]
+          .simpleHtml,
       ).toContain('<p>Up the hill.</p>');
       const addresses = {
         'https://cms.example': site.url,
         'https://go.r2.verstka.org/viewer-latest.js': site.simulator.settings.viewerUrl,
       };
       expect(await get('/api/verstka/site')).toEqual(
-        JSON.parse(snippet('docs/delivery.md', '"viewerUrl"', addresses)),
+        JSON.parse(snippet('docs/guides/delivery.md', '"viewerUrl"', addresses)),
       );
     });
 
     test('answers the GraphQL query', async () => {
-      const query = snippet('docs/delivery.md', 'verstkaSite');
+      const query = snippet('docs/guides/delivery.md', 'verstkaSite');
       expect(
         (await request('POST', `${site.url}/graphql`, { body: { query } })).body.data,
       ).toMatchObject({
@@ -145,7 +148,7 @@ const files = {
     });
 
     test('takes the webhook for fonts', async () => {
-      const body = JSON.parse(snippet('docs/delivery.md', 'verstka.fonts.update'));
+      const body = JSON.parse(snippet('docs/guides/delivery.md', 'verstka.fonts.update'));
       const { data } = (await site.admin.request('POST', '/admin/webhooks', { body })).body;
       await site.admin.request('DELETE', `/admin/webhooks/${data.id}`);
       expect(data.events).toEqual(['verstka.fonts.update']);
@@ -153,11 +156,11 @@ const files = {
 
     test('runs the calls of its services', async () => {
       expect(
-        await inStrapi(snippet('docs/delivery.md', 'resolve(articles)'), 'ready[0].body'),
+        await inStrapi(snippet('docs/guides/delivery.md', 'resolve(articles)'), 'ready[0].body'),
       ).toBe((await site.api.read(entry)).body);
       const thumbnail =
         "(await strapi.db.query('plugin::upload.file').findOne({})).formats.thumbnail.url";
-      expect(await inStrapi(snippet('docs/storage.md', 'upkeep'), thumbnail)).toContain(
+      expect(await inStrapi(snippet('docs/reference/storage.md', 'upkeep'), thumbnail)).toContain(
         'thumbnail_',
       );
     });
@@ -168,7 +171,7 @@ const files = {
       await fs.writeFile(path.join(directory, 'a.png'), picture());
       const html = renderArticle('Old', { 'a.png': '/media/a.png', 'b.png': '/media/b.png' });
       const code = `const [title, html, state] = ${JSON.stringify(['Old', html, {}])};
-      ${snippet('docs/import.md', 'baseUrls', { '/var/www/old-site/media': directory })}`;
+      ${snippet('docs/guides/import.md', 'baseUrls', { '/var/www/old-site/media': directory })}`;
       const result = await inStrapi(code, '[outcome, files[0].name, missingFiles]');
       expect(result).toEqual(['saved', 'a.png', ['b.png']]);
       const { editor } = await site.admin.verstka.status({ ...entry, field: 'mobileBody' });
@@ -176,7 +179,7 @@ const files = {
     });
 
     test("points webpack at Strapi 5's panel", async () => {
-      const code = `${snippet('docs/versions.md', 'config.resolve')}
+      const code = `${snippet('docs/guides/versions.md', 'config.resolve')}
       console.log(module.exports({ resolve: { alias: {} } }).resolve.alias['strapi-plugin-verstka/strapi-admin']);`;
       expect(await run(await addScript('webpack.js', code), site.app.layout.dir)).toContain(
         'dist/admin/index.mjs',
@@ -185,7 +188,7 @@ const files = {
 
     test('describes an article with the SDK', async () => {
       const code = `const html = '<p>Up the hill.</p><img src="a.png">';
-      ${snippet('docs/sdk.md', 'describeArticle(html)')} console.log(excerpt, readingMinutes, pictures[0].url);`;
+      ${snippet('docs/reference/sdk.md', 'describeArticle(html)')} console.log(excerpt, readingMinutes, pictures[0].url);`;
       expect(await run(await addScript('describe.mjs', code), site.app.layout.dir)).toBe(
         'Up the hill. 1 a.png\n',
       );
@@ -194,7 +197,7 @@ const files = {
     test("opens, saves and reopens an article in the SDK's Koa app", async () => {
       const port = await freePort();
       const { apiKey, apiSecret, apiUrl } = site.simulator.settings;
-      const code = snippet('docs/sdk.md', 'new Koa()', {
+      const code = snippet('docs/reference/sdk.md', 'new Koa()', {
         'https://example.com': originOf({ port }),
         'callbackUrl:': `apiUrl: '${apiUrl}', callbackUrl:`,
         'listen(3000)': `listen(${port}, '${LOOPBACK}')`,

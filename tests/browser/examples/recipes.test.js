@@ -70,11 +70,12 @@ import { publish, readmeModel } from './support';
   test('for plain HTML starts an article from the server, with its fonts linked once', async () => {
     const addresses = { 'https://cms.example/api': site.apiUrl };
     const body =
-      snippet('docs/fonts.md', '<link', addresses) + (await site.api.list('article'))[0].body;
+      snippet('docs/guides/fonts.md', '<link', addresses) +
+      (await site.api.list('article'))[0].body;
     const page = await plainPage(
       'plain.html',
       body,
-      snippet('docs/websites.md', 'startArticles(document', addresses),
+      snippet('docs/guides/websites.md', 'startArticles(document', addresses),
     );
     await expectStarted(page, 'Вверх', 1);
     expect(await page.locator('link').count()).toBe(1);

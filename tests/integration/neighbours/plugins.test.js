@@ -29,7 +29,7 @@ import { eventually, load } from '../resilience/support';
       }));
 
     test('indexes derived text, and no markup, once it is told to leave those fields out', async () => {
-      const source = snippet('docs/derived-fields.md', 'transformEntry');
+      const source = snippet('docs/guides/derived-fields.md', 'transformEntry');
       const configure = (isOn) =>
         site.inside(
           (strapi, code) => {

@@ -31,7 +31,7 @@ export async function startProxy(targetPort) {
     /** config/server, by major. */
     server: {
       5: configIn(
-        snippet('docs/production.md', 'proxy: {', {
+        snippet('docs/guides/production.md', 'proxy: {', {
           'http://user:password@proxy.example:3128': url,
         }),
       ),
