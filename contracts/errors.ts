@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'block_not_found'
   | 'not_a_verstka_field'
   | 'revision_not_found'
+  | 'revision_damaged'
   | 'article_not_found'
   | 'no_new_entry'
   | 'files_left'

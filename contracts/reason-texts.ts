@@ -126,6 +126,8 @@ export const REASON_TEXTS = {
     'The article and its editor state take {needed} bytes, and the database accepts {limit} (max_allowed_packet). Make the article smaller, or ask an administrator to raise that limit.',
   not_utf8mb4:
     'The database changed some characters of the article. Its tables and connection must use utf8mb4.',
+  revision_damaged:
+    'Revision {id} is damaged in the database. Restore another one from the history, or ask an administrator to take it from a backup.',
   files_in_use: 'Nothing was deleted, because these files are in use: {names}.',
   used_by_entries:
     'Take them out of these entries first, drafts and published versions alike: {entries}',

@@ -83,9 +83,12 @@ export default {
       files: 'text',
       html: 'text',
       state: 'text',
+      packed: 'text',
+      base: 'string',
     },
-    { unique: ['uuid'], plain: [['material', 'sequence']] },
+    { unique: ['uuid'], plain: [['material', 'sequence'], ['base']] },
   ),
+  base: hiddenType('base', { name: 'string', compressed: 'text' }, { unique: ['name'] }),
   receipt: hiddenType(
     'receipt',
     { address: 'string', archiveDigest: 'string', sequence: 'integer', version: 'string' },

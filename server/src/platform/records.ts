@@ -14,6 +14,7 @@ type RecordName =
   | 'fonts'
   | 'folders'
   | 'bad-signatures'
+  | 'packing'
   | 'relink';
 
 interface RecordRow {

@@ -12,7 +12,6 @@ interface Scan {
   needle: string;
   /** Read just this many characters from the end, when the needle is among them. */
   tail?: number;
-  whereNot?: Record<string, string>;
   /** Only rows with a higher id are read. */
   after?: number;
 }
@@ -63,7 +62,6 @@ export async function* scanColumn(strapi: Strapi, column: Column, scan: Scan) {
         .select('id', value)
         .where('id', '>', after)
         .whereRaw('? like ?', [text, pattern])
-        .whereNot(scan.whereNot ?? {})
         .orderBy('id')
         .limit(ROWS_AT_ONCE),
     );

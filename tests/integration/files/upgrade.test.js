@@ -1,9 +1,12 @@
 import { picture, RELEASED, START_TIMEOUT, useStrapi } from '../../support';
+import { paragraphsOfProse } from '../../../playground/prose';
+import { fontsCss } from '../delivery/support';
 import { pauseUpload, removeFaults } from '../resilience/faults';
 import {
   articleOf,
   eventually,
   expectSaved,
+  historyOf,
   load,
   newArticle,
   runUpkeep,
@@ -21,7 +24,33 @@ import {
 
 const site = useStrapi({ commit: RELEASED, graphql: false });
 const original = photo();
-let kept, before, replacedRow, author, jfifUrl, modern;
+let kept, before, replacedRow, author, jfifUrl, modern, worked, siteBefore;
+
+const withoutMarker = (html) => html.replace(/<!--verstka:1 .*-->$/, '');
+
+/** Published, and saved again since, with its editor left open. */
+async function workedArticle() {
+  const paragraphs = paragraphsOfProse(8000);
+  const article = await newArticle(site);
+  const saves = [];
+  for (let n = 0; n < 4; n += 1) {
+    paragraphs[n] = `Правка ${n}`;
+    const media = { [`${n}.png`]: picture() };
+    expectSaved(await article.session.save({ text: paragraphs.join('\n\n'), media }));
+    saves.unshift([withoutMarker(await site.draft(article.entry)), article.session.state]);
+    if (n === 1) await site.admin.publish(article.entry);
+  }
+  return { ...article, saves };
+}
+
+async function wholeSite() {
+  return {
+    settings: await site.admin.verstka.settings(),
+    fonts: [await site.admin.verstka.fonts(), (await fontsCss(site)).body],
+    article: await articleOf(site, worked.target),
+    published: (await site.api.read(worked.entry)).body,
+  };
+}
 
 beforeAll(async () => {
   await site.admin.verstka.updateSettings({ allowedExtensions: ['png', 'jpg', 'jfif'] });
@@ -50,10 +79,46 @@ beforeAll(async () => {
   modern = { ...(await site.admin.create('longread')), field: 'body' };
   await (await site.admin.open(modern)).save({ text: 'Made before' });
 
+  worked = await workedArticle();
+  expectSaved(await site.sendFonts());
+  await site.admin.verstka.updateSettings({
+    keepRevisions: 30,
+    rules: { allowIps: ['203.0.113.0/24'] },
+  });
+
+  siteBefore = await wholeSite();
   before = await articleOf(site, kept.target);
   await site.restart({ commit: undefined });
   await runUpkeep(site);
 }, START_TIMEOUT);
+
+test('settings, fonts, articles, states and histories are as they were', async () => {
+  expect(siteBefore.settings.keepRevisions).toBe(30);
+  expect(await wholeSite()).toMatchObject(siteBefore);
+});
+
+test('an editor that was open still saves, and every revision, now packed, comes back', async () => {
+  const { entry, target, session, saves } = worked;
+  const ids = (await historyOf(site, target)).map(({ id }) => id);
+  const packed = await site.inside(
+    (strapi, uuids) =>
+      strapi.db
+        .connection('verstka_revisions')
+        .whereIn('uuid', uuids)
+        .whereNull('html')
+        .pluck('uuid'),
+    ids,
+  );
+  expect(packed.sort()).toEqual(ids.slice(1).sort());
+
+  expectSaved(await session.save({ text: 'After the upgrade' }));
+  expect(await site.draft(entry)).toContain('After the upgrade');
+  for (const [index, revision] of ids.entries()) {
+    await site.admin.verstka.restore({ ...target, revision });
+    const { state } = await site.admin.open(target);
+    expect([withoutMarker(await site.draft(entry)), state]).toEqual(saves[index]);
+  }
+});
 
 test('pictures get sizes, true measures and their author, and the article is as it was', async () => {
   expect(Object.keys((await rowNamed(site, 'old.png')).formats).sort()).toEqual([

@@ -31,18 +31,20 @@ export async function newArticle(site, first) {
 export const historyOf = async (site, target) =>
   (await site.admin.verstka.revisions(target)).revisions;
 
-/** The `text` of each save in the history, newest first. */
+/** The text of each revision in the history, newest first. */
 export async function textsInHistory(site, target) {
-  const ids = (await historyOf(site, target)).map(({ id }) => id);
-  const rows = await site.inside(
-    (strapi, uuids) =>
-      strapi.db.query('plugin::verstka.revision').findMany({ where: { uuid: uuids } }),
-    ids,
-  );
-  return ids.map((id) => rows.find(({ uuid }) => uuid === id)).map(textOf);
+  const texts = [];
+  for (const { id } of await historyOf(site, target)) {
+    const { text } = await site.admin.verstka.compare({ ...target, to: id });
+    texts.push(
+      text
+        .map((part) => part.text)
+        .join('')
+        .trim(),
+    );
+  }
+  return texts;
 }
-
-const textOf = ({ state, html }) => (state ? JSON.parse(state).text : html);
 
 /** All that a reader or an editor can see of an article. */
 export async function articleOf(site, target) {

@@ -53,6 +53,15 @@ test('unused files are shown first, and only those agreed to are deleted', async
 test.each([
   ['a revision', ({ bytes }) => inHistoryOnly({ media: { 'a.png': bytes } })],
   ['a revision that links to it', ({ url }) => inHistoryOnly({ html: `<img src="${url}">` })],
+  [
+    'text that a save replaced, packed since',
+    async ({ url }) => {
+      await site.admin.verstka.updateSettings({ fields: ['api::article.article.notes'] });
+      const entry = await site.admin.create('article', { notes: `![](${url})` });
+      expectSaved(await (await site.admin.open(entry, 'notes')).save({ text: 'No pictures' }));
+      await runUpkeep(site);
+    },
+  ],
   ['a rich-text field', ({ url }) => site.admin.create('article', { notes: `![](${url})` })],
   [
     'a text field in a block',

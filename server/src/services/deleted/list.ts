@@ -7,7 +7,8 @@ import { cutText } from '../../sdk/describe/cut-text';
 import { describeArticles } from '../../sdk/describe/describe';
 import { plainNameOf, typeNameOf } from '../fields/titles';
 import { listMaterials, MATERIAL } from '../history/materials';
-import { findRevision, listSummaries, REVISION, toSummary } from '../history/revisions';
+import { findRevision, listSummaries, skipDamaged, toSummary } from '../history/revisions';
+import { REVISION } from '../history/rows';
 import { kindOfNewEntry } from './new-entry';
 import { whatIsGone } from './presence';
 import { sweepMaterials } from './sweep';
@@ -42,7 +43,7 @@ export async function titleOfDeleted(
 ): Promise<string> {
   if (material.title) return material.title;
   const { headings, excerpt } = await describeArticles([
-    (await findRevision(plugin, latest.uuid))?.html ?? '',
+    (await findRevision(plugin, latest.uuid).catch(skipDamaged))?.html ?? '',
   ]);
   return cutText(headings[0]?.text || excerpt, LONGEST_OPENING) || plainNameOf(plugin, material);
 }

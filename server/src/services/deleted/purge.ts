@@ -6,8 +6,10 @@ import { PluginError } from '../../platform/errors';
 import { reasonFor } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { holdersOf } from '../fields/uses';
+import { dropUnusedBases } from '../history/bases';
 import { listMaterials, materials, updateMaterial, type Material } from '../history/materials';
-import { filesOfRevisions, listSummaries, revisions } from '../history/revisions';
+import { filesOfRevisions, listSummaries } from '../history/revisions';
+import { revisions } from '../history/rows';
 import { revisionsInUse } from '../library/held-revisions';
 import { deleteIfUnused } from '../library/unused-files';
 import { deleteFolderIfEmpty, findFolder } from '../media/folders';
@@ -60,6 +62,7 @@ async function purge(plugin: Plugin, articles: Deleted[]): Promise<PurgeResponse
     for (const key of await keysInFolder(plugin, article.material)) keys.add(key);
     dropped += await dropHistory(plugin, article, held);
   }
+  await dropUnusedBases(plugin);
   const { deleted, bytes } = await deleteIfUnused(plugin, () =>
     findTracked(strapi, 'key', [...keys]),
   ).catch((error: unknown) => {

@@ -7,7 +7,8 @@ import type { Plugin } from '../../platform/plugin';
 import { openField, replaceContent } from '../editing/actions';
 import { hookTarget } from '../editing/sessions';
 import { materials, updateMaterial, type Material } from '../history/materials';
-import { findRevision, listSummaries, REVISION } from '../history/revisions';
+import { findRevision, listSummaries } from '../history/revisions';
+import { REVISION } from '../history/rows';
 import { notDeleted, requireDeleted, titleOfDeleted, type Deleted } from './list';
 import { createEntryFor } from './new-entry';
 

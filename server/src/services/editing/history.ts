@@ -13,8 +13,8 @@ import {
   listSummaries,
   toSummary,
   type RevisionRow,
-  type SummaryRow,
 } from '../history/revisions';
+import { type SummaryRow } from '../history/rows';
 
 type History = RevisionsResponse['revisions'];
 

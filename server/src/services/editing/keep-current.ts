@@ -4,7 +4,8 @@ import { isBlank } from '../fields/marker';
 import { digestOf } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 import type { Material } from '../history/materials';
-import { addRevision, contentOf, findRevision, revisions, toSummary } from '../history/revisions';
+import { addRevision, contentOf, findRevision, skipDamaged, toSummary } from '../history/revisions';
+import { revisions } from '../history/rows';
 
 const NO_CONTENT = { editor: 'current' as const, state: null, files: [], missingFiles: [] };
 
@@ -29,7 +30,7 @@ export async function keepCurrent(plugin: Plugin, { field, material, sequence }:
   const oldText = same.find((row) => row.kind === 'text' && !revision);
   if (oldText) await revisions(plugin).deleteMany({ where: { uuid: oldText.uuid } });
 
-  const origin = await findRevision(plugin, revision);
+  const origin = await findRevision(plugin, revision).catch(skipDamaged);
   const content = origin ? contentOf(origin) : NO_CONTENT;
   const author = origin && toSummary(origin).author;
   const about = { uuid: randomUUID(), material: material.uuid, sequence, kind, author } as const;

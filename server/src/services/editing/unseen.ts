@@ -5,6 +5,7 @@ import { targetOfField } from '../fields/find';
 import { fieldsOf, locate, requireDraft, type EntryField } from '../fields/locate';
 import { differenceOf, readingOf } from '../history/compare';
 import { findMaterial, lastEmptying } from '../history/materials';
+import { skipDamaged } from '../history/revisions';
 import { historyOf } from './history';
 
 /** What somebody else has done to the field since these revisions, unless readers have it already. */
@@ -28,10 +29,10 @@ async function changeIn(
   const from = (
     lastSeen ?? history.find(({ kind, current: isIt }) => !isIt && ['copy', 'text'].includes(kind))
   )?.id;
-  const difference = differenceOf(
-    await readingOf(plugin, from),
-    await readingOf(plugin, current?.id),
-  );
+  // A damaged revision counts as empty: the admin must still hear of the change.
+  const read = async (id?: string) =>
+    (await readingOf(plugin, id).catch(skipDamaged)) ?? readingOf(plugin);
+  const difference = differenceOf(await read(from), await read(current?.id));
   const kind = current?.kind ?? 'removal';
   return {
     target: targetOfField(field.entry, field),

@@ -8,7 +8,8 @@ import { fieldAt, valueAt } from '../fields/find';
 import { fieldsOf, isContentType } from '../fields/locate';
 import { parseValue } from '../fields/marker';
 import { findMaterial, materials, toMaterial, type Material } from '../history/materials';
-import { findSummary, revisions } from '../history/revisions';
+import { findSummary } from '../history/revisions';
+import { revisions } from '../history/rows';
 
 interface Candidate extends EntryRef {
   rowId: string;

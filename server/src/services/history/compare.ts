@@ -2,7 +2,8 @@ import type { Comparison, Difference, DifferencesResponse } from '../../../../co
 import type { Plugin } from '../../platform/plugin';
 import { fileFinder } from '../media/urls';
 import { descriptionOf } from './descriptions';
-import { contentOf, findRevision, revisions } from './revisions';
+import { contentOf, findRevision, skipDamaged } from './revisions';
+import { parseColumn, revisions } from './rows';
 import { diffTexts } from './text-diff';
 import { isWord, paragraphsOf, surplus, tokensOf } from './words';
 
@@ -65,15 +66,15 @@ export async function differencesIn(plugin: Plugin, ids: string[]): Promise<Diff
     where: { uuid: { $in: ids } },
     select: ['uuid', 'difference'],
   });
-  const stored = new Map(
-    rows.map((row) => [row.uuid, JSON.parse(row.difference ?? 'null') as Stored | null]),
-  );
+  const stored = new Map(rows.map((row) => [row.uuid, parseColumn<Stored>(row.difference)]));
   const differences: DifferencesResponse = {};
   for (const [index, uuid] of ids.entries()) {
     const previous = ids[index + 1] ?? null;
     let known = stored.get(uuid);
     if (!known || (previous && known.from !== previous)) {
-      const [after, before] = [await readingOf(plugin, uuid), await readingOf(plugin, previous)];
+      const after = await readingOf(plugin, uuid).catch(skipDamaged);
+      const before = await readingOf(plugin, previous).catch(skipDamaged);
+      if (!after || !before) continue;
       known = { ...differenceOf(before, after), from: previous };
       await revisions(plugin).updateMany({
         where: { uuid },

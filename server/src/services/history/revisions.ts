@@ -2,46 +2,23 @@ import type { Person, RevisionSummary } from '../../../../contracts/article';
 import type { Editor } from '../../../../contracts/editors';
 import { because } from '../../../../contracts/reasons';
 import { isMySql } from '../../host';
-import { assertFitsOneStatement, digestOf, table } from '../../platform/database';
+import { assertFitsOneStatement, digestOf, inPages } from '../../platform/database';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import type { StoredFile } from '../media/types';
 import type { Material } from './materials';
+import { TextReader } from './packed';
+import { filesIn, parseList, revisions, type StoredRow, type SummaryRow, type Texts } from './rows';
 
-export const REVISION = 'plugin::verstka.revision';
-
-export interface SummaryRow {
-  uuid: string;
-  material: string;
-  sequence: number;
-  kind: RevisionSummary['kind'];
-  /** Null for the current one. */
-  editor: Editor | null;
-  authorName: string | null;
-  authorEmail: string | null;
-  savedAt: string | Date;
-  size: number;
-  fileCount: number;
-  /** SHA-256 of the HTML, to compare without loading it. */
-  digest: string;
-  missingFiles: string;
-}
-
-export interface RevisionRow extends SummaryRow {
-  files: string;
-  /** Without the marker. */
-  html: string;
-  state: string | null;
-  /** JSON: how it differs from the revision before, once somebody has asked. */
-  difference?: string | null;
-}
-
-export interface RevisionContent {
+export interface RevisionContent extends Texts {
   editor: Editor;
-  html: string;
-  state: string | null;
   files: StoredFile[];
   missingFiles: string[];
+}
+
+/** A whole revision, packed in the database or not. */
+export interface RevisionRow extends SummaryRow, Texts {
+  files: string;
 }
 
 const SUMMARY: (keyof SummaryRow)[] = [
@@ -60,12 +37,46 @@ const SUMMARY: (keyof SummaryRow)[] = [
 ];
 
 /** What a save replaced shares its sequence number, and is written just before it. */
-const NEWEST_FIRST = [{ sequence: 'desc' }, { id: 'desc' }];
+export const NEWEST_FIRST = [{ sequence: 'desc' }, { id: 'desc' }];
 
-export const revisions = ({ strapi }: Plugin) => table<RevisionRow>(strapi, REVISION);
+export class DamagedRevision extends PluginError {
+  constructor(uuid: string) {
+    super('revision_damaged', because('revision_damaged', { id: uuid }));
+  }
+}
 
-export async function findRevision(plugin: Plugin, uuid: string | null) {
-  return uuid ? revisions(plugin).findOne({ where: { uuid } }) : null;
+/** It throws for a damaged one, so that nothing takes that for an empty article. */
+export async function findRevision(
+  plugin: Plugin,
+  uuid: string | null,
+): Promise<RevisionRow | null> {
+  if (!uuid) return null;
+  // Twice, since the row may be rewritten and its base dropped between the two reads.
+  for (let tries = 0; tries < 2; tries += 1) {
+    const row = await revisions(plugin).findOne({ where: { uuid } });
+    if (!row) return null;
+    const texts = parseList(row.files) && (await new TextReader(plugin).read(row));
+    if (texts) return { ...row, ...texts };
+  }
+  throw new DamagedRevision(uuid);
+}
+
+/** For a `catch`, in work that goes on without a damaged revision. */
+export function skipDamaged(error: unknown): null {
+  if (error instanceof DamagedRevision) return null;
+  throw error;
+}
+
+/** The HTML of every such revision that can be read. */
+export async function* htmlOfRevisions(plugin: Plugin, where: Record<string, unknown>) {
+  const reader = new TextReader(plugin);
+  for await (const page of inPages(revisions(plugin), { where }, 20)) {
+    for (const row of page) {
+      const texts =
+        (await reader.read(row)) ?? (await findRevision(plugin, row.uuid).catch(skipDamaged));
+      if (texts) yield texts.html;
+    }
+  }
 }
 
 export async function findSummary(plugin: Plugin, uuid: string | null): Promise<SummaryRow | null> {
@@ -90,15 +101,15 @@ export async function filesOfRevisions(plugin: Plugin, ids: (string | null)[]) {
   const uuids = [...new Set(ids)].filter((id) => id !== null);
   const query = { where: { uuid: { $in: uuids } }, select: ['uuid', 'files'] };
   const rows = uuids.length > 0 ? await revisions(plugin).findMany(query) : [];
-  const files = new Map(rows.map((row) => [row.uuid, row.files]));
-  return new Map(uuids.map((id) => [id, JSON.parse(files.get(id) ?? '[]') as StoredFile[]]));
+  const byId = new Map(rows.map((row) => [row.uuid, row]));
+  return new Map(uuids.map((id) => [id, filesIn(byId.get(id))]));
 }
 
 export const editorOf = ({ editor }: SummaryRow): Editor => editor ?? 'current';
 
 export function contentOf(row: RevisionRow): RevisionContent {
-  const { html, state, files, missingFiles } = row;
-  const lists = { files: JSON.parse(files), missingFiles: JSON.parse(missingFiles) };
+  const { html, state } = row;
+  const lists = { files: filesIn(row), missingFiles: parseList<string>(row.missingFiles) ?? [] };
   return { editor: editorOf(row), html, state, ...lists };
 }
 
@@ -111,7 +122,7 @@ export function toSummary(row: SummaryRow): RevisionSummary {
     savedAt: new Date(row.savedAt).toISOString(),
     size: Number(row.size),
     fileCount,
-    missingFiles: JSON.parse(row.missingFiles),
+    missingFiles: parseList<string>(row.missingFiles) ?? [],
   };
 }
 
@@ -134,6 +145,8 @@ function toColumns({ editor, html, state, files, missingFiles }: RevisionContent
     files: JSON.stringify(files),
     html,
     state,
+    packed: null,
+    base: null,
   };
 }
 
@@ -143,7 +156,7 @@ export async function addRevision(
   content: RevisionContent,
 ): Promise<void> {
   const { author, ...position } = about;
-  const row: RevisionRow = {
+  const row: StoredRow & Texts = {
     ...position,
     authorName: author?.name ?? null,
     authorEmail: author?.email ?? null,
@@ -155,7 +168,7 @@ export async function addRevision(
   await assertStoredWhole(plugin, row);
 }
 
-/** Only for new file URLs. Nothing else in a revision ever changes. */
+/** Only for new file URLs. Nothing else in a revision ever changes. The upkeep packs it again. */
 export async function replaceRevisionContent(
   plugin: Plugin,
   uuid: string,

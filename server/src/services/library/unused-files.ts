@@ -1,9 +1,10 @@
 import type { CleanupResponse, UnusedFiles } from '../../../../contracts/settings';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
-import { contentColumns, scanColumn, type Column } from '../../platform/scan';
+import { contentColumns, scanColumn } from '../../platform/scan';
 import { readFonts } from '../fonts/site';
-import { REVISION } from '../history/revisions';
+import { htmlOfRevisions } from '../history/revisions';
+import { REVISION } from '../history/rows';
 import { discardFiles } from '../media/discard';
 import { isReplaced, itemsOf, toStoredFile, type LibraryItem } from '../media/library';
 import { findTracked, trackedFiles, type TrackedFile } from '../media/tracked-files';
@@ -22,22 +23,18 @@ async function keysInUse(plugin: Plugin, candidates: LibraryItem[]): Promise<Set
       [row, ...Object.values(row.formats ?? {})].map(({ url }) => ({ key, url })),
     )
     .filter(lacksKey);
-  const scans: { column: Column; whereNot: Record<string, string> }[] = [
-    ...contentColumns(strapi, TEXT_TYPES).map((column) => ({ column, whereNot: {} })),
-    { column: { uid: REVISION, attribute: 'files' }, whereNot: {} },
-    // What a person or a program wrote can link to files that no list names. So can a save, by a URL with no key.
-    {
-      column: { uid: REVISION, attribute: 'html' },
-      whereNot: unkeyed.length > 0 ? {} : { kind: 'save' },
-    },
-  ];
+  const noteKeysIn = (text: string): void => {
+    for (const key of keysIn(text)) used.add(key);
+    if (unkeyed.length > 0) for (const key of keysOfUrls(text, unkeyed)) used.add(key);
+  };
+  const columns = [...contentColumns(strapi, TEXT_TYPES), { uid: REVISION, attribute: 'files' }];
   const needle = unkeyed.length > 0 ? '/' : KEY_PREFIX;
-  for (const { column, whereNot } of scans) {
-    for await (const { value } of scanColumn(strapi, column, { needle, whereNot })) {
-      for (const key of keysIn(value)) used.add(key);
-      if (unkeyed.length > 0) for (const key of keysOfUrls(value, unkeyed)) used.add(key);
-    }
+  for (const column of columns) {
+    for await (const { value } of scanColumn(strapi, column, { needle })) noteKeysIn(value);
   }
+  // What a person or a program wrote can link to files that no list names. So can a save, by a URL with no key.
+  const where = unkeyed.length > 0 ? {} : { kind: { $ne: 'save' } };
+  for await (const html of htmlOfRevisions(plugin, where)) noteKeysIn(html);
   return used;
 }
 

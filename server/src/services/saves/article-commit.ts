@@ -17,6 +17,7 @@ import {
   contentOf,
   findRevision,
   findSummary,
+  skipDamaged,
   type RevisionContent,
 } from '../history/revisions';
 import { commitIntake, type Intake } from './attempt';
@@ -77,7 +78,8 @@ async function changesNothing(
   { stored }: EntryField,
 ): Promise<boolean> {
   const current =
-    stored.body === content.html && (await findRevision(intake.plugin, stored.revision));
+    stored.body === content.html &&
+    (await findRevision(intake.plugin, stored.revision).catch(skipDamaged));
   if (!current) return false;
   const essenceOf = ({ editor, html, state, files, missingFiles }: RevisionContent) => ({
     ...{ editor, html, missingFiles, state: JSON.parse(state ?? 'null') as unknown },

@@ -3,18 +3,19 @@ import { inBatches, inPages, table } from '../../platform/database';
 import { onTable, tableNameOf } from '../../platform/plain-tables';
 import type { Plugin } from '../../platform/plugin';
 import { storedExtension } from '../../sdk/files';
-import { revisions } from '../history/revisions';
+import { filesIn, revisions } from '../history/rows';
 import { UPLOAD_FILE } from '../media/library';
 import { TRACKED_FILE, trackedFiles, updateTracked } from '../media/tracked-files';
-import { keysIn } from '../media/urls';
 
 /** By key, the email of whoever first saved each of these files. */
 async function authorsOf(plugin: Plugin, keys: Set<string>): Promise<Map<string, string>> {
   const authors = new Map<string, string>();
   const query = { where: { kind: 'save' }, select: ['files', 'authorEmail'] };
   for await (const page of inPages(revisions(plugin), query)) {
-    for (const { files, authorEmail } of page) {
-      const unclaimed = keysIn(files).filter((key) => keys.has(key) && !authors.has(key));
+    for (const { authorEmail, ...row } of page) {
+      const unclaimed = filesIn(row)
+        .map(({ key }) => key)
+        .filter((key) => keys.has(key) && !authors.has(key));
       if (authorEmail) for (const key of unclaimed) authors.set(key, authorEmail);
     }
   }

@@ -13,7 +13,8 @@ let stopListening: (() => void) | undefined;
 let firstMoves: Promise<unknown> | undefined;
 
 export async function runUpkeep(): Promise<void> {
-  for (const job of [jobs?.hourly, jobs?.moves, jobs?.derived, jobs?.sizes]) await job?.run();
+  const { hourly, moves, derived, sizes, packing } = jobs ?? {};
+  for (const job of [hourly, moves, derived, sizes, packing]) await job?.run();
 }
 
 export async function startFilling(plugin: Plugin): Promise<void> {

@@ -12,6 +12,7 @@ import { removeAbandonedFiles } from './abandoned-files';
 import { fillDerivedFields } from './derived-fill';
 import { adoptFirstReleaseFiles } from './first-release-files';
 import { followMovedFiles } from './moved-files';
+import { packHistories } from './packing';
 import { makeMissingSizes, recallPicturesElsewhere } from './picture-sizes';
 import { pruneLongHistories, pruneRevisions } from './pruning';
 
@@ -77,6 +78,8 @@ export function createJobs(plugin: Plugin, grown: Set<string>) {
     // For work that another instance has left, that an import has brought, or that failed for a while.
     resume: job([resume], every(60 * SECOND_MS)),
     hourly: job(HOURLY, every(HOUR_MS)),
+    // On its own, since after an upgrade it has every history to go through.
+    packing: job([packHistories], every(HOUR_MS)),
     pruning: job([pruneGrown], { delayMs: 100, restFactor: 50 }),
   };
 }

@@ -15,10 +15,10 @@ import {
   filesOfRevisions,
   findRevision,
   replaceRevisionContent,
-  revisions,
+  skipDamaged,
 } from '../history/revisions';
+import { revisions, filesIn } from '../history/rows';
 import { findMovedFiles, Moves, settleMoves } from '../media/moves';
-import type { StoredFile } from '../media/types';
 
 /** A save, a restore or a publish can copy an old URL behind a pass, so passes repeat until one finds none. */
 const MOST_PASSES = 5;
@@ -31,9 +31,9 @@ async function staleRevisions(
   const stale: string[] = [];
   for await (const page of inPages(revisions(plugin), { select: ['uuid', 'files'] })) {
     stopped.throwIfAborted();
-    for (const { uuid, files } of page) {
-      const moved = (JSON.parse(files) as StoredFile[]).filter((file) => moves.isStale(file));
-      if (moved.length > 0) stale.push(uuid);
+    for (const row of page) {
+      const moved = filesIn(row).filter((file) => moves.isStale(file));
+      if (moved.length > 0) stale.push(row.uuid);
     }
   }
   return stale;
@@ -53,9 +53,9 @@ function followInField(plugin: Plugin, moves: Moves, holder: Holder): Promise<bo
   });
 }
 
-async function followInRevision(plugin: Plugin, moves: Moves, uuid: string): Promise<void> {
-  const revision = await findRevision(plugin, uuid);
-  if (!revision) return;
+async function followInRevision(plugin: Plugin, moves: Moves, uuid: string): Promise<boolean> {
+  const revision = await findRevision(plugin, uuid).catch(skipDamaged);
+  if (!revision) return false;
   const { html, state, files, ...rest } = contentOf(revision);
   await replaceRevisionContent(plugin, uuid, {
     html: moves.rewrite(html, files, 'html'),
@@ -63,6 +63,7 @@ async function followInRevision(plugin: Plugin, moves: Moves, uuid: string): Pro
     files: moves.files(files),
     ...rest,
   });
+  return true;
 }
 
 async function followInFonts(plugin: Plugin, moves: Moves): Promise<boolean> {
@@ -96,10 +97,10 @@ async function pass(plugin: Plugin, moves: Moves, stopped: AbortSignal): Promise
   if (hasChanged) await purgeAllCachedEntries(plugin);
   for (const uuid of stale) {
     stopped.throwIfAborted();
-    await followInRevision(plugin, moves, uuid);
+    if (await followInRevision(plugin, moves, uuid)) hasChanged = true;
     await nextTurn();
   }
-  return hasChanged || stale.length > 0;
+  return hasChanged;
 }
 
 /** Gives articles, histories and fonts the URLs that their files have in the Media Library. */

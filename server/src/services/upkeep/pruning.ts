@@ -1,7 +1,8 @@
 import { inBatches } from '../../platform/database';
 import { tableNameOf } from '../../platform/plain-tables';
 import type { Plugin } from '../../platform/plugin';
-import { listSummaries, REVISION, revisions } from '../history/revisions';
+import { listSummaries } from '../history/revisions';
+import { REVISION, revisions } from '../history/rows';
 import { revisionsInUse } from '../library/held-revisions';
 
 async function surplusOf(plugin: Plugin, material: string, keep: number): Promise<string[]> {

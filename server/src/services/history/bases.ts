@@ -1,0 +1,83 @@
+import { assertFitsOneStatement, inBatches, table } from '../../platform/database';
+import { log } from '../../platform/log';
+import { onTable, tableNameOf } from '../../platform/plain-tables';
+import type { Plugin } from '../../platform/plugin';
+import { withRecordLock } from '../../platform/records';
+import { decompress, sha256Of } from './compression';
+import { REVISION } from './rows';
+
+const BASE = 'plugin::verstka.base';
+/** Many revisions rest on a base, so one damaged row must not be the end of it. */
+const COPIES = ['a', 'b'];
+
+/** What packed revisions are stored as differences from. */
+export interface Base {
+  /** SHA-256 of the bytes. */
+  digest: string;
+  bytes: Buffer;
+  compressed: string;
+}
+
+interface BaseRow {
+  /** The digest, and which copy this is. */
+  name: string;
+  compressed: string | null;
+}
+
+const bases = ({ strapi }: Plugin) => table<BaseRow>(strapi, BASE);
+
+const namesOf = (digest: string): string[] => COPIES.map((copy) => `${digest}-${copy}`);
+
+async function writeCopies({ strapi }: Plugin, { digest, compressed }: Base): Promise<void> {
+  await assertFitsOneStatement(strapi, [compressed]);
+  for (const name of namesOf(digest)) {
+    await strapi.db
+      .queryBuilder(BASE)
+      .insert({ name, compressed })
+      .onConflict('name')
+      .merge(['compressed'])
+      .execute();
+  }
+}
+
+/** Call it under the packing lock, with the write of a revision that rests on the base. */
+export async function ensureBase(plugin: Plugin, base: Base, isNew: boolean): Promise<void> {
+  const where = { name: { $in: namesOf(base.digest) } };
+  if (isNew || (await bases(plugin).count({ where })) < COPIES.length)
+    await writeCopies(plugin, base);
+}
+
+/** Null if no copy is whole. A damaged or missing copy is written again from the other. */
+export async function readBase(plugin: Plugin, digest: string): Promise<Base | null> {
+  const rows = await bases(plugin).findMany({ where: { name: { $in: namesOf(digest) } } });
+  for (const { compressed } of rows) {
+    const bytes = await decompress(compressed);
+    if (!compressed || !bytes || (await sha256Of(bytes)) !== digest) continue;
+    const base = { digest, bytes, compressed };
+    if (rows.filter((row) => row.compressed === compressed).length < COPIES.length) {
+      log(plugin, 'warn', `A row of verstka_bases (${digest}) is damaged, and its copy is used`);
+      await writeCopies(plugin, base).catch((error: unknown) =>
+        log(plugin, 'warn', 'The damaged row could not be mended', error),
+      );
+    }
+    return base;
+  }
+  return null;
+}
+
+/** A base holds an article's text, so it goes with the last revision that rests on it. */
+export function dropUnusedBases(plugin: Plugin): Promise<void> {
+  const { strapi } = plugin;
+  const users = strapi.db.getConnection(`${tableNameOf(strapi, REVISION)} as history`);
+  const digestInName = strapi.db.connection.raw('substr(??, 1, 64)', ['own.name']);
+  return withRecordLock(strapi, 'packing', async () => {
+    const unused = await onTable<string[]>(strapi, `${tableNameOf(strapi, BASE)} as own`, (query) =>
+      query
+        .whereNotExists(users.select('id').where('history.base', digestInName))
+        .pluck('own.name'),
+    );
+    for (const batch of inBatches(unused)) {
+      await bases(plugin).deleteMany({ where: { name: { $in: batch } } });
+    }
+  });
+}
