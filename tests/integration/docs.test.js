@@ -63,7 +63,7 @@ const files = {
       const article = structuredClone(model.contentTypes.article);
       Object.assign(
         article.attributes.body,
-        JSON.parse(`{${snippet('docs/guides/editing.md', 'customField')}}`).body,
+        JSON.parse(`{${snippet('docs/guides/content-types.md', 'customField')}}`).body,
       );
       Object.assign(
         article.attributes,
@@ -188,7 +188,7 @@ const files = {
 
     test('describes an article with the SDK', async () => {
       const code = `const html = '<p>Up the hill.</p><img src="a.png">';
-      ${snippet('docs/reference/sdk.md', 'describeArticle(html)')} console.log(excerpt, readingMinutes, pictures[0].url);`;
+      ${snippet('docs/reference/describe-article.md', 'describeArticle(html)')} console.log(excerpt, readingMinutes, pictures[0].url);`;
       expect(await run(await addScript('describe.mjs', code), site.app.layout.dir)).toBe(
         'Up the hill. 1 a.png\n',
       );
