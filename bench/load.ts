@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { articleZip, MB, newPictures, type Media } from './fixtures';
-import { median, type Case, type Figure } from './measure';
+import { median, medians, ratio, type Case, type Figure } from './measure';
 import { Rig } from './rig';
 
 const NEARLY_200_MIB = 208 * MB;
@@ -14,8 +14,8 @@ interface Load {
 type Watched = typeof globalThis & { stopWatching(): Load };
 
 /** Strapi's peak resident memory over its level before, and its event-loop delay, during one save. */
-async function loadOf(rig: Rig, archive: Buffer): Promise<Load> {
-  const session = await rig.open();
+async function loadOf(rig: Rig, archive: Buffer, type?: string): Promise<Load> {
+  const session = await rig.open(undefined, type);
   await rig.app.main.inside(async () => {
     process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
     process.getBuiltinModule('node:vm').runInNewContext('gc')();
@@ -55,9 +55,14 @@ export const memory: Case = async () => [
   await memoryFor('one video', { 'film.mp4': randomBytes(NEARLY_200_MIB) }),
 ];
 
-async function delayFor(rig: Rig, name: string, archive: () => Promise<Buffer>): Promise<Figure> {
+async function delayFor(
+  rig: Rig,
+  name: string,
+  archive: () => Promise<Buffer>,
+  type?: string,
+): Promise<Figure> {
   const loads: Load[] = [];
-  for (let round = 0; round < 5; round += 1) loads.push(await loadOf(rig, await archive()));
+  for (let round = 0; round < 5; round += 1) loads.push(await loadOf(rig, await archive(), type));
   return {
     name: `Event-loop delay at p99: ${name}`,
     detail: `longest ${median(loads.map(({ longest }) => longest)).toFixed(0)} ms`,
@@ -67,13 +72,31 @@ async function delayFor(rig: Rig, name: string, archive: () => Promise<Buffer>):
   };
 }
 
+const withHtml = (megabytes: number) => async () =>
+  articleZip(await newPictures(1), { htmlBytes: megabytes * MB });
+
 export const delay: Case = () =>
   Rig.use(async (rig) => {
     await warmUp(rig);
     return [
       await delayFor(rig, '40 × 1 MB', async () => articleZip(await newPictures(40))),
-      await delayFor(rig, '5 MB of HTML', async () =>
-        articleZip(await newPictures(1), { htmlBytes: 5 * MB }),
-      ),
+      await delayFor(rig, '5 MB of HTML', withHtml(5)),
     ];
+  });
+
+export const derived: Case = () =>
+  Rig.use(async (rig) => {
+    const figures: Figure[] = [];
+    for (const size of [0.5, 5]) {
+      const saveTo = (type: string) => async () =>
+        rig.save(await withHtml(size)(), await rig.open(undefined, type));
+      const { on, off } = await medians(15, { on: saveTo('feature'), off: saveTo('article') });
+      figures.push(
+        ratio(`Save with all derived fields / with none, ${size} MB of HTML`, on, off, {
+          atMost: 1.3,
+        }),
+        await delayFor(rig, `${size} MB of HTML, all derived fields`, withHtml(size), 'feature'),
+      );
+    }
+    return figures;
   });

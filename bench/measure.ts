@@ -1,3 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
 export interface Figure {
   name: string;
   /** The medians behind the value. */
@@ -13,6 +17,15 @@ export type Case = () => Promise<Figure[]>;
 export function median(values: number[]): number {
   const sorted = [...values].sort((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc') as () => void;
+
+/** Building an archive leaves this process with garbage, whose collection would slow the download. */
+export async function settle(): Promise<void> {
+  collectGarbage();
+  await sleep(50);
 }
 
 export async function timed(work: () => Promise<unknown>): Promise<number> {
@@ -39,6 +52,11 @@ const ms = (value: number): string => `${value.toFixed(value < 100 ? 1 : 0)} ms`
 
 export function ratio(name: string, a: number, b: number, mark?: Figure['mark']): Figure {
   return { name, detail: `${ms(a)} / ${ms(b)}`, value: a / b, unit: '×', mark };
+}
+
+export function sizeRatio(name: string, a: number, b: number, mark?: Figure['mark']): Figure {
+  const kb = (bytes: number): string => `${(bytes / 1000).toFixed(bytes < 100_000 ? 1 : 0)} kB`;
+  return { name, detail: `${kb(a)} / ${kb(b)}`, value: a / b, unit: '×', mark };
 }
 
 export function tableRow({ name, detail, value, unit, mark }: Figure): string {

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { articleZip, newPictures } from './fixtures';
-import { medians, ratio, timed, type Case } from './measure';
-import { Rig } from './rig';
+import { median, medians, ratio, sizeRatio, timed, type Case } from './measure';
+import { Rig, routeOf } from './rig';
 
 const PAGE = 25;
 
@@ -8,13 +9,11 @@ const PAGE = 25;
 async function addPair(rig: Rig, archive: Buffer): Promise<void> {
   const documentId = await rig.create('article');
   await rig.save(archive, await rig.open(documentId));
-  const actions = `/content-manager/collection-types/api::article.article/${documentId}/actions`;
-  await rig.request('POST', `${actions}/publish`, {});
+  await rig.publish('article', documentId);
   const { data } = JSON.parse(String(await rig.request('GET', `/api/articles/${documentId}`)));
   // Without its marker, the plugin leaves it alone.
   const body = data.body.replace('<!--verstka:', '<!--control:');
-  const notes = '/content-manager/collection-types/api::note.note';
-  await rig.request('POST', `${notes}/actions/publish`, { title: 'note', body });
+  await rig.request('POST', `${routeOf('note')}/actions/publish`, { title: 'note', body });
 }
 
 export const reads: Case = () =>
@@ -31,11 +30,57 @@ export const reads: Case = () =>
     return [ratio(name, articles, notes, { atMost: 1.15 })];
   });
 
+const TEASERS =
+  'fields[0]=title&fields[1]=excerpt&fields[2]=readingMinutes&populate[cover][fields][0]=url';
+
+export const teasers: Case = () =>
+  Rig.use(async (rig) => {
+    const media = await newPictures(20, 100_000);
+    for (let n = 0; n < PAGE; n += 1) {
+      const archive = await articleZip(media, { htmlBytes: 100_000 });
+      const documentId = await rig.create('feature');
+      await rig.save(archive, await rig.open(documentId, 'feature'));
+      await rig.publish('feature', documentId);
+    }
+    const short = await rig.request('GET', `/api/features?${TEASERS}`);
+    const whole = await rig.request('GET', '/api/features?fields[0]=title&fields[1]=body');
+    const { data } = JSON.parse(String(short)) as { data: Record<string, unknown>[] };
+    if (data.filter(({ excerpt, cover }) => excerpt && cover).length < PAGE) {
+      throw new Error('Some teasers have no excerpt or cover.');
+    }
+    const name = '25 articles of 100 kB / their teasers, in bytes';
+    return [sizeRatio(name, whole.length, short.length, { atLeast: 100 })];
+  });
+
+const picturesWaiting = (rig: Rig): Promise<number> =>
+  rig.app.main.inside((strapi) =>
+    strapi.db.query('plugin::verstka.file').count({ where: { sizes: null } }),
+  );
+
+export const sizing: Case = () =>
+  Rig.use(async (rig) => {
+    const media = await newPictures(20, 20_000);
+    for (let n = 0; n < PAGE; n += 1) await addPair(rig, await articleZip(media));
+    const read = () => timed(() => rig.request('GET', '/api/articles'));
+    const idle = async () => (await medians(100, { read })).read;
+    async function busy(): Promise<number> {
+      const archive = await articleZip(await newPictures(8));
+      await (await rig.open()).save({ archive });
+      while ((await picturesWaiting(rig)) === 8) await sleep(20);
+      const times: number[] = [];
+      while ((await picturesWaiting(rig)) > 0) times.push(await read(), await read(), await read());
+      return median(times);
+    }
+    const times = await medians(5, { idle, busy });
+    const name = 'REST while picture sizes are being made / idle';
+    return [ratio(name, times.busy, times.idle, { atMost: 1.5 })];
+  });
+
 type Counted = typeof globalThis & { queries: number };
 
 /** The queries of creating, saving, publishing and reading an entry that has no Verstka field. */
 async function queriesOfNote(rig: Rig): Promise<number> {
-  const route = '/content-manager/collection-types/api::note.note';
+  const route = routeOf('note');
   const count = () => rig.app.main.inside(() => (globalThis as Counted).queries);
   await rig.app.main.inside((strapi) => {
     const counted = Object.assign(globalThis, { queries: 0 });
@@ -51,7 +96,7 @@ async function queriesOfNote(rig: Rig): Promise<number> {
 }
 
 export const queries: Case = async () => {
-  const without = await Rig.use(queriesOfNote, false);
+  const without = await Rig.use(queriesOfNote, { plugin: false });
   const withPlugin = await Rig.use(queriesOfNote);
   return [
     {

@@ -5,24 +5,39 @@ import { allowPublicReads, createAdmin } from '../playground/harness/seed';
 import { run } from '../playground/harness/workspace';
 import { listen } from '../playground/loopback';
 import { Simulator, type Session } from '../playground/simulator';
-import { timed } from './measure';
+import { settle, timed } from './measure';
 
 export const DATABASE = (process.env.VERSTKA_TEST_DATABASE ?? 'sqlite') as DatabaseKind;
 
-const contentType = (name: string, body: object) => ({
+const contentType = (name: string, body: object, more = {}) => ({
   kind: 'collectionType',
   collectionName: `${name}s`,
   info: { singularName: name, pluralName: `${name}s`, displayName: name },
   options: { draftAndPublish: true },
-  attributes: { title: { type: 'string' }, body },
+  attributes: { title: { type: 'string' }, body, ...more },
 });
 
+export const routeOf = (type: string): string =>
+  `/content-manager/collection-types/api::${type}.${type}`;
+
+const VERSTKA_FIELD = { type: 'customField', customField: 'plugin::verstka.article' };
+const DERIVED = {
+  text: { type: 'text' },
+  excerpt: { type: 'text' },
+  words: { type: 'integer' },
+  readingMinutes: { type: 'integer' },
+  cover: { type: 'media' },
+  simpleHtml: { type: 'richtext' },
+};
+const derivedFields = {
+  'api::feature.feature': Object.fromEntries(Object.keys(DERIVED).map((role) => [role, role])),
+};
+
+/** A feature is an article with every derived field. */
 const model: Model = {
   contentTypes: {
-    article: contentType('article', {
-      type: 'customField',
-      customField: 'plugin::verstka.article',
-    }),
+    article: contentType('article', VERSTKA_FIELD),
+    feature: contentType('feature', VERSTKA_FIELD, DERIVED),
     note: contentType('note', { type: 'richtext' }),
   },
 };
@@ -35,17 +50,20 @@ export class Rig {
     private readonly token: string,
   ) {}
 
-  static async use<Result>(work: (rig: Rig) => Promise<Result>, plugin = true): Promise<Result> {
+  static async use<Result>(
+    work: (rig: Rig) => Promise<Result>,
+    { plugin = true, database = DATABASE } = {},
+  ): Promise<Result> {
     const simulator = await Simulator.start();
     const options = plugin
-      ? { model, config: simulator.settings }
+      ? { model, config: { ...simulator.settings, derivedFields } }
       : {
           model: { contentTypes: { note: model.contentTypes.note } },
           files: { 'config/plugins.js': WITHOUT_PLUGIN },
         };
     let app: App | undefined;
     try {
-      app = await App.start({ major: 5, database: DATABASE, graphql: false, ...options });
+      app = await App.start({ major: 5, database, graphql: false, ...options });
       await allowPublicReads(app.main);
       return await work(new Rig(app, simulator, (await createAdmin(app.main)).token));
     } finally {
@@ -69,13 +87,17 @@ export class Rig {
   }
 
   async create(type: string): Promise<string> {
-    const route = `/content-manager/collection-types/api::${type}.${type}`;
-    return JSON.parse(String(await this.request('POST', route, { title: type }))).data.documentId;
+    return JSON.parse(String(await this.request('POST', routeOf(type), { title: type }))).data
+      .documentId;
   }
 
-  async open(documentId?: string): Promise<Session> {
-    const target = { contentType: 'api::article.article', field: 'body' };
-    const entry = { documentId: documentId ?? (await this.create('article')) };
+  async publish(type: string, documentId: string): Promise<void> {
+    await this.request('POST', `${routeOf(type)}/${documentId}/actions/publish`, {});
+  }
+
+  async open(documentId?: string, type = 'article'): Promise<Session> {
+    const target = { contentType: `api::${type}.${type}`, field: 'body' };
+    const entry = { documentId: documentId ?? (await this.create(type)) };
     const answer = await this.request('POST', '/verstka/sessions', { ...target, ...entry });
     return this.simulator.session<Session>(JSON.parse(String(answer)).url);
   }
@@ -83,6 +105,7 @@ export class Rig {
   /** Milliseconds from the callback's request to its answer. */
   async save(archive: Buffer, session?: Session): Promise<number> {
     const delivery = await (session ?? (await this.open())).prepare({ archive });
+    await settle();
     const duration = await timed(async () => {
       const { body } = await delivery.send();
       if (body.rm !== 'Saved successfully') throw new Error(JSON.stringify(body));
@@ -99,10 +122,15 @@ export class Rig {
     );
   }
 
+  upkeep(): Promise<unknown> {
+    return this.app.main.inside((strapi) => strapi.plugin('verstka').service('upkeep').run());
+  }
+
   /** Milliseconds for a plain download and unzip, on the disk that Strapi uses. */
   async baseline(archive: Buffer): Promise<number> {
     const server = await listen((_request, response) => response.end(archive));
     try {
+      await settle();
       const script = path.join(__dirname, 'baseline.py');
       return Number(await run(['python3', script, server.url, this.app.layout.tmpDir], __dirname));
     } finally {

@@ -1,10 +1,12 @@
 import os from 'node:os';
 import { history } from './history';
-import { delay, memory } from './load';
+import { delay, derived, memory } from './load';
 import { tableRow, type Case } from './measure';
-import { queries, reads } from './reads';
+import { newsroom } from './newsroom';
+import { queries, reads, sizing, teasers } from './reads';
 import { DATABASE } from './rig';
 import { latency, saves, scaling } from './saves';
+import { storage } from './storage';
 import { wordpress } from './wordpress';
 
 const CASES: Record<string, Case> = {
@@ -13,9 +15,14 @@ const CASES: Record<string, Case> = {
   scaling,
   memory,
   delay,
+  derived,
   reads,
+  teasers,
+  sizing,
   queries,
   history,
+  storage,
+  newsroom,
   wordpress,
 };
 

@@ -4,7 +4,7 @@ import { articleZip, MB, newPictures, type Media } from './fixtures';
 import { medians, ratio, type Case, type Figure } from './measure';
 import { Rig } from './rig';
 
-const ROUNDS = 9;
+const ROUNDS = 15;
 const PICTURES = 40;
 const LATENCY_MS = 50;
 
@@ -93,11 +93,11 @@ async function againstBaseline(rig: Rig, deflate: boolean) {
 
 export const saves: Case = () =>
   Rig.use(async (rig) => {
-    const { first, figures } = await againstBaseline(rig, true);
-    const stored = await againstBaseline(rig, false);
+    const { first, figures } = await againstBaseline(rig, false);
+    const deflated = await againstBaseline(rig, true);
     const ordinary = await oneByOne(rig, await newPictures(PICTURES), 'upload');
     const name = '`upload.upload` for each picture (once) / first save';
-    return [...figures, ...stored.figures, ratio(name, ordinary, first, { atLeast: 20 })];
+    return [...figures, ...deflated.figures, ratio(name, ordinary, first, { atLeast: 20 })];
   });
 
 export const latency: Case = () =>

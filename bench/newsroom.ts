@@ -1,0 +1,73 @@
+import { articleZip, newPictures } from './fixtures';
+import { medians, ratio, timed, type Case } from './measure';
+import { Rig } from './rig';
+
+const UID = 'api::article.article';
+const PAGE = 25;
+
+/** Copies the rows of the last real article, each time with other ids and other files. */
+async function addCopies(rig: Rig, count: number): Promise<void> {
+  await rig.app.main.inside(async (strapi, copies) => {
+    const knex = strapi.db.connection;
+    const last = (table: string) => knex(table).orderBy('id', 'desc').first();
+    const tables = [
+      'articles',
+      'files',
+      ...['materials', 'revisions', 'files', 'callbacks'].map((n) => `verstka_${n}`),
+    ];
+    const rows = await Promise.all(tables.map(last));
+    const text = JSON.stringify(rows.map((row) => ({ ...row, id: undefined })));
+    const ids = /[0-9a-f]{8}-[0-9a-f-]{27}|[0-9a-f]{32}/g;
+    for (let done = 0; done < copies; done += 100) {
+      await knex.transaction(async (trx) => {
+        for (let n = done; n < Math.min(done + 100, copies); n += 1) {
+          const mark = n.toString(16).padStart(8, '0');
+          const renew = (id: string): string => mark + id.slice(8);
+          const copy = JSON.parse(text.replace(ids, renew).replaceAll(rows[0].document_id, renew));
+          for (const [index, table] of tables.entries()) await trx(table).insert(copy[index]);
+        }
+      });
+    }
+  }, count);
+  // It indexes the copies' files.
+  await rig.upkeep();
+}
+
+async function samplers(rig: Rig, articles: number) {
+  const entries: { documentId: string }[] = [];
+  for (let n = 0; n < PAGE; n += 1) {
+    const documentId = await rig.create('article');
+    await rig.save(
+      await articleZip(await newPictures(1, 20_000), { htmlBytes: 10_000 }),
+      await rig.open(documentId),
+    );
+    entries.push({ documentId });
+  }
+  await addCopies(rig, articles - PAGE);
+  const file = await rig.app.main.inside((strapi) => strapi.db.connection('files').first('id'));
+  async function uses(): Promise<void> {
+    const answer = await rig.request('DELETE', `/upload/files/${file.id}`).catch(String);
+    if (!answer.includes('in use')) throw new Error(`The file was not protected: ${answer}`);
+  }
+  const list = () => rig.request('POST', '/verstka/article/list', { contentType: UID, entries });
+  return { list: () => timed(list), uses: () => timed(uses) };
+}
+
+export const newsroom: Case = () =>
+  Rig.use((smallRig) =>
+    Rig.use(async (largeRig) => {
+      const [small, large] = [await samplers(smallRig, 100), await samplers(largeRig, 10_000)];
+      const lists = await medians(100, { small: small.list, large: large.list });
+      const uses = await medians(100, { small: small.uses, large: large.uses });
+      const mark = { atMost: 1.5 };
+      return [
+        ratio(
+          "The list view's column with 10,000 articles / with 100",
+          lists.large,
+          lists.small,
+          mark,
+        ),
+        ratio("A file's uses with 10,000 articles / with 100", uses.large, uses.small, mark),
+      ];
+    }),
+  );
