@@ -1,5 +1,5 @@
 import { extendGraphql } from './graphql';
-import type { Strapi } from './host';
+import { noteStockAbilities, type Strapi } from './host';
 import { interceptWrites } from './middlewares/writes';
 import { setUpSchema } from './schema-setup';
 import { pluginOf } from './services';
@@ -12,6 +12,7 @@ const prepared = new WeakSet<Strapi>();
 function registerFirst(strapi: Strapi): void {
   if (prepared.has(strapi)) return;
   prepared.add(strapi);
+  noteStockAbilities(strapi);
   // A plugin that reads the app's routes, as rest-cache does, makes Strapi look the field up.
   strapi.customFields.register({ name: 'article', plugin: 'verstka', type: 'richtext' });
   // The first middleware is the outermost, so no other sees a stand-in.

@@ -27,3 +27,4 @@ export function createHost(strapi: Strapi): Host {
     ? createStrapi5Host(strapi)
     : createStrapi4Host(strapi);
 }
+export { abilityOf, noteStockAbilities } from './abilities';

@@ -85,8 +85,18 @@ export function findOutlines(
     .findMany({ where, select, populate: richTextPopulate(strapi, uid, ['id']) });
 }
 
-export function findRow(strapi: Strapi, uid: string, where: Row): Promise<Entry['data'] | null> {
-  return strapi.db.query(uid).findOne({ where, populate: richTextPopulate(strapi, uid) });
+/** `without` are attributes that are long, and not needed. */
+export function findRow(
+  strapi: Strapi,
+  uid: string,
+  where: Row,
+  without: string[] = [],
+): Promise<Entry['data'] | null> {
+  const columns = Object.entries(strapi.db.metadata.get(uid).attributes).flatMap(
+    ([name, { type }]) => (type === 'relation' || without.includes(name) ? [] : name),
+  );
+  const select = without.length > 0 ? columns : undefined;
+  return strapi.db.query(uid).findOne({ where, select, populate: richTextPopulate(strapi, uid) });
 }
 
 export async function lockRows(strapi: Strapi, uid: string, where: Row): Promise<void> {

@@ -44,14 +44,14 @@ export function createStrapi4Host(strapi: Strapi): Host {
     }));
   }
 
-  async function findDraft(ref: EntryRef): Promise<Entry | null> {
+  async function findDraft(ref: EntryRef, without?: string[]): Promise<Entry | null> {
     const { contentType, documentId } = ref;
-    const data = await findRow(strapi, contentType, { id: rowId(documentId) });
+    const data = await findRow(strapi, contentType, { id: rowId(documentId) }, without);
     if (!data) return null;
     const locale = localized(contentType) ? String(data.locale) : null;
     if (locale && ref.locale && locale !== ref.locale) {
       const sibling = (await findLocales(ref)).find((other) => other.locale === ref.locale);
-      return sibling ? findDraft(sibling) : null;
+      return sibling ? findDraft(sibling, without) : null;
     }
     const live = !hasDrafts(schemaOf(strapi, contentType)) || data.publishedAt !== null;
     return { contentType, documentId, locale, data, live };

@@ -55,10 +55,15 @@ export function createStrapi5Host(strapi: Strapi): Host {
     return locale ?? defaultLocale(strapi);
   }
 
-  async function find(ref: EntryRef, where: Row): Promise<Entry | null> {
+  async function find(ref: EntryRef, where: Row, without?: string[]): Promise<Entry | null> {
     const { contentType, documentId } = ref;
     const locale = await localeOf(ref);
-    const data = await findRow(strapi, contentType, { ...where, ...(locale && { locale }) });
+    const data = await findRow(
+      strapi,
+      contentType,
+      { ...where, ...(locale && { locale }) },
+      without,
+    );
     // MySQL compares without letter case, and a material must have one spelling.
     if (data?.documentId !== documentId || (locale && data.locale !== locale)) return null;
     const live = !hasDrafts(schemaOf(strapi, contentType)) || data.publishedAt !== null;
@@ -111,7 +116,7 @@ export function createStrapi5Host(strapi: Strapi): Host {
   }
 
   return {
-    findDraft: (ref) => find(ref, draftsOf(ref)),
+    findDraft: (ref, without) => find(ref, draftsOf(ref), without),
 
     async findPublished(ref) {
       if (!hasDrafts(schemaOf(strapi, ref.contentType))) return null;

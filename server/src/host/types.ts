@@ -40,7 +40,8 @@ export interface WebhookRunner {
 
 /** All that differs between Strapi 5 and Strapi 4. */
 export interface Host {
-  findDraft(ref: EntryRef): Promise<Entry | null>;
+  /** `without` are attributes to leave out. */
+  findDraft(ref: EntryRef, without?: string[]): Promise<Entry | null>;
   findPublished(ref: EntryRef): Promise<Entry | null>;
   /** Every locale of the document, the given one included if it exists. */
   findLocales(ref: EntryRef): Promise<EntryRef[]>;

@@ -1,6 +1,6 @@
 import type { Person } from '../../../contracts/article';
 import type { EntryRef } from '../../../contracts/references';
-import { populateBuilder, type Entry, type Row, type Strapi } from '../host';
+import { abilityOf, populateBuilder, type Entry, type Row, type Strapi } from '../host';
 import { table } from './database';
 import { PluginError } from './errors';
 import type { Plugin } from './plugin';
@@ -47,10 +47,14 @@ async function findActiveUser(strapi: Strapi, where: Row): Promise<AdminUser | n
   return user?.isActive && !user.blocked ? user : null;
 }
 
-export async function findActiveAdmin(strapi: Strapi, id: number): Promise<Admin | null> {
+/** With `contentType`, the admin may come with only the permissions for that type. */
+export async function findActiveAdmin(
+  strapi: Strapi,
+  id: number,
+  contentType?: string,
+): Promise<Admin | null> {
   const user = await findActiveUser(strapi, { id });
-  if (!user) return null;
-  return toAdmin(user, await strapi.service('admin::permission').engine.generateUserAbility(user));
+  return user && toAdmin(user, await abilityOf(strapi, user, contentType));
 }
 
 export const hasPermission = ({ ability }: Admin, action: string): boolean =>
@@ -104,6 +108,13 @@ export const fieldsAllowed = (
   return (field: string): boolean => checker.can[action](undefined, field);
 };
 
+function hasConditions({ ability }: Admin, uid: string): boolean {
+  const { rules } = ability as { rules: { subject?: unknown; conditions?: unknown }[] };
+  return rules.some(
+    ({ subject, conditions }) => conditions && [uid, 'all'].includes(String(subject ?? 'all')),
+  );
+}
+
 /** The content manager's own verdict, with its conditions, locales and fields. */
 export async function can(
   { strapi, host }: Plugin,
@@ -116,9 +127,11 @@ export async function can(
   if (!checker.can[action]()) return false;
 
   // Conditions such as "is creator" look at relations, which must be loaded first.
-  const populate = await populateBuilder(strapi, entry.contentType)
-    .populateFromQuery(await checker.sanitizedQuery[action]({}))
-    .build();
+  const populate = hasConditions(admin, entry.contentType)
+    ? await populateBuilder(strapi, entry.contentType)
+        .populateFromQuery(await checker.sanitizedQuery[action]({}))
+        .build()
+    : undefined;
   const needsRelations = populate !== undefined && Object.keys(populate).length > 0;
   const subject = needsRelations ? await host.findForPermissions(entry, populate) : entry.data;
   // The checker says yes to a missing entry. It also marks the object that it is given.

@@ -3,26 +3,37 @@ import { createHash } from 'node:crypto';
 import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { because } from '../../../contracts/reasons';
-import { download } from './download';
+import { download, type Download } from './download';
 import { ArchiveError } from './errors';
 import { checkSizes, inWorkers, type FileSet } from './file-set';
-import { createFile, hasTypeAmong, nameKey } from './files';
+import { createFile, hasTypeAmong, measure, nameKey, placeOf, writeContent } from './files';
 import { dropBom } from './json';
 import type { Config } from './options';
 import { release } from './release';
-import type { ArchiveFile, ArchiveInfo, Limits, VerifiedCallback } from './types';
+import type { HeldFiles, UnpackedFile } from './thrift';
+import type { ArchiveInfo, Limits, VerifiedCallback } from './types';
 import { withWorkspace } from './workspace';
-import { CHUNK_SIZE, readChunks, withContent } from './zip/content';
+import {
+  checkEnd,
+  CHUNK_SIZE,
+  fitsOneChunk,
+  readPacked,
+  readWhole,
+  scratchFor,
+  withContent,
+} from './zip/content';
 import { listMembers, type Member } from './zip/members';
 
 /** As many as Node.js has threads for files and zlib. */
 const WORKERS = 4;
 
-/** Where one kind of archive keeps its files. */
+/** Where one kind of archive keeps its files, and which of them are not needed. */
 export interface Layout {
   folder: string;
   texts: string[];
   extensions: readonly string[];
+  /** Set for a thrifty storage. */
+  held?: HeldFiles;
 }
 
 function baseName({ path }: Member): string {
@@ -41,14 +52,16 @@ export class Archive implements FileSet {
   private readonly hash = createHash('sha256');
 
   constructor(
-    private readonly size: number,
+    private readonly download: Download,
     readonly workspace: string,
+    /** Starts to delete what is on disk. */
+    readonly discard: () => void,
     private readonly zip: FileHandle,
     private readonly members: Member[],
     layout: Layout,
     limits: Limits,
   ) {
-    this.hash.update(JSON.stringify([size, members]));
+    this.hash.update(JSON.stringify([download.size, members]));
     const isAllowed = (member: Member) => hasTypeAmong(baseName(member), layout.extensions);
     const inFolder = members.filter(({ path }) => path.startsWith(`${layout.folder}/`));
     this.files = inFolder.filter(isAllowed);
@@ -66,7 +79,7 @@ export class Archive implements FileSet {
 
   /** It builds on the files' own hashes, so no byte is hashed twice. */
   get info(): ArchiveInfo {
-    return { digest: this.hash.copy().digest('hex'), size: this.size };
+    return { digest: this.hash.copy().digest('hex'), size: this.download.size };
   }
 
   has(path: string): boolean {
@@ -77,15 +90,11 @@ export class Archive implements FileSet {
   async readText(path: string): Promise<string | null> {
     let text: string | null = null;
     for (const member of this.members.filter((candidate) => candidate.path === path)) {
-      const bytes = Buffer.allocUnsafe(member.size);
-      const scratch = Buffer.allocUnsafe(Math.min(member.packedSize, CHUNK_SIZE));
-      let filled = 0;
-      for await (const chunk of readChunks(this.zip, member, scratch)) {
-        filled += chunk.copy(bytes, filled);
-      }
+      const bytes = await readWhole(this.zip, member);
       if (!isUtf8(bytes)) throw new ArchiveError(because('member_not_utf8', { name: path }));
       this.hash.update(bytes);
       const decoded = dropBom(bytes.toString());
+      release(bytes);
       if (text !== null && text !== decoded) throw conflict(path);
       text = decoded;
     }
@@ -93,17 +102,15 @@ export class Archive implements FileSet {
   }
 
   /** A file that is there twice comes out once. */
-  async unpack(): Promise<ArchiveFile[]> {
+  async unpack(): Promise<UnpackedFile[]> {
     const scratches: Buffer[] = [];
     const unpacked = await inWorkers(this.files, WORKERS, (member, index, worker) => {
-      const scratch = (scratches[worker] ??= Buffer.allocUnsafe(CHUNK_SIZE));
-      return withContent(this.zip, member, scratch, (content) =>
-        createFile(this.workspace, `${index}`, baseName(member), content),
-      );
+      const scratch = () => (scratches[worker] ??= Buffer.allocUnsafe(CHUNK_SIZE));
+      return this.unpackOne(member, `${index}`, scratch);
     });
     scratches.forEach(release);
 
-    const byName = new Map<string, ArchiveFile>();
+    const byName = new Map<string, UnpackedFile>();
     for (const file of unpacked) {
       this.hash.update(file.sha256);
       const same = byName.get(nameKey(file.name));
@@ -111,6 +118,38 @@ export class Archive implements FileSet {
       else if (same.sha256 !== file.sha256) throw conflict(file.name);
     }
     return [...byName.values()];
+  }
+
+  private async unpackOne(
+    member: Member,
+    id: string,
+    scratch: () => Buffer,
+  ): Promise<UnpackedFile> {
+    const { zip, workspace } = this;
+    const { lookahead, held } = this.download;
+    const { size, packedSize, offset, deflated } = member;
+    const place = placeOf(workspace, id, baseName(member));
+    const sums = deflated ? undefined : lookahead.sumsOf(offset, packedSize);
+    if (sums) checkEnd(member, packedSize, sums.crc32);
+    else if (!held?.hasSize(size)) {
+      return withContent(zip, member, scratch(), (content) =>
+        createFile(workspace, id, place.name, content),
+      );
+    }
+
+    const { sha256 } = sums ?? (await withContent(zip, member, scratch(), measure));
+    const file = { ...place, size, sha256 };
+    async function write(): Promise<void> {
+      const own = scratchFor(member);
+      await withContent(zip, member, own, (content) => writeContent(file.path, content));
+      release(own);
+    }
+    if (!held) return write().then(() => file);
+    // Bytes that were checked on their way in are checked again only if the file has gaps.
+    const isAsChecked = sums && !lookahead.leavesGaps;
+    const read = () =>
+      isAsChecked ? readPacked(zip, member, scratchFor(member), 0) : readWhole(zip, member);
+    return { ...file, write, ...(fitsOneChunk(member) && { read }) };
   }
 }
 
@@ -121,15 +160,17 @@ export function withArchive<Result>(
   layout: Layout,
   work: (archive: Archive) => Promise<Result>,
 ): Promise<Result> {
-  return withWorkspace(async (workspace) => {
+  return withWorkspace(async (workspace, remove) => {
     const path = join(workspace, 'archive.zip');
-    const size = await download(config, callback, path);
+    const downloaded = await download(config, callback, path, layout.held);
     const zip = await open(path);
+    let discarding: Promise<void> | undefined;
+    const discard = () => (discarding ??= zip.close().then(remove, remove));
     try {
       const members = await listMembers(zip, config.maxFiles);
-      return await work(new Archive(size, workspace, zip, members, layout, config));
+      return await work(new Archive(downloaded, workspace, discard, zip, members, layout, config));
     } finally {
-      await zip.close();
+      await discard();
     }
   });
 }

@@ -5,6 +5,7 @@ import { ArchiveError, VmsJsonError } from './errors';
 import { isObject, toJsonObject } from './json';
 import type { Config } from './options';
 import { storeFiles, type Reference } from './store';
+import { isThrifty } from './thrift';
 import type { ArticleHandlers, JsonObject, SaveAnswer, VerifiedCallback } from './types';
 
 export const HTML_MEMBER = 'vms_html.html';
@@ -33,21 +34,24 @@ export async function saveArticle(
   const refusal = await askBeforeSave(callback, handlers);
   if (refusal) return refusal;
 
+  const { storage } = handlers;
   const layout = {
     folder: 'vms_media',
     texts: [HTML_MEMBER, STATE_MEMBER],
     extensions: config.allowedExtensions,
+    held: isThrifty(storage) ? await storage.heldFiles() : undefined,
   };
   return withArchive(config, callback, layout, async (archive) => {
     const { html, vmsJson } = await readArticle(archive);
     const { texts, urls, ...report } = await storeFiles({
       archive,
-      storage: handlers.storage,
+      storage,
       context: mediaContext(callback),
       sources: [{ text: html, type: 'html' }],
       references: assetsOf(vmsJson),
       extensions: knownExtensions(config),
     });
+    if (isThrifty(storage)) archive.discard();
     const article = { html: texts[0], vmsJson, savedUrls: urls, ...report, archive: archive.info };
     return finalizeArticle(callback, handlers, article, (state) => ({ vms_json: state }));
   });

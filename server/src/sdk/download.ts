@@ -1,13 +1,19 @@
-import { createWriteStream } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
-import { pipeline } from 'node:stream/promises';
 import { because } from '../../../contracts/reasons';
-import { MIB } from './defaults';
 import { CallbackDataError, VerstkaApiError } from './errors';
 import { Downloads } from './fetching';
 import { editQuery, toSecureUrl } from './http';
 import type { Config } from './options';
+import { spool } from './spool';
+import type { HeldFiles } from './thrift';
 import type { VerifiedCallback } from './types';
+import { Lookahead } from './zip/lookahead';
+
+export interface Download {
+  size: number;
+  lookahead: Lookahead;
+  held?: HeldFiles;
+}
 
 function downloadUrl(config: Config, { contentUrl, materialId }: VerifiedCallback): URL {
   if (!contentUrl.trim()) throw new CallbackDataError(because('url_missing'));
@@ -18,30 +24,31 @@ function downloadUrl(config: Config, { contentUrl, materialId }: VerifiedCallbac
   return url;
 }
 
-async function receive(response: IncomingMessage, path: string, maxSize: number) {
-  const tooLarge = () =>
-    new VerstkaApiError(because('download_too_large', { limit: { bytes: maxSize } }));
-  if (Number(response.headers['content-length']) > maxSize) throw tooLarge();
-  let size = 0;
-  const file = createWriteStream(path, { highWaterMark: 2 * MIB });
-  const closed = new Promise<void>((resolve) => file.once('close', resolve));
-  const written = pipeline(response, file);
-  response.on('data', (chunk: Buffer) => {
-    size += chunk.length;
-    if (size > maxSize) file.destroy(tooLarge());
+async function receive(response: IncomingMessage, path: string, maxSize: number, held?: HeldFiles) {
+  const checkSize = (size: number): void => {
+    if (size > maxSize)
+      throw new VerstkaApiError(because('download_too_large', { limit: { bytes: maxSize } }));
+  };
+  checkSize(Number(response.headers['content-length']));
+  const lookahead = new Lookahead(held);
+  const size = await spool(response, path, {
+    add(chunk, sizeSoFar) {
+      checkSize(sizeSoFar);
+      lookahead.add(chunk);
+    },
+    fateOf: (from, to) => lookahead.fateOf(from, to),
   });
-  // A write still under way must not land in the file of the next attempt.
-  await written.finally(() => closed);
-  return size;
+  return { size, lookahead, held };
 }
 
-/** Streams the callback's archive to `path`, and gives its size. */
+/** Streams the callback's archive to `path`, with gaps where it has files that are `held`. */
 export async function download(
   config: Config,
   callback: VerifiedCallback,
   path: string,
-): Promise<number> {
+  held?: HeldFiles,
+): Promise<Download> {
   return new Downloads(config, callback.signature).get(downloadUrl(config, callback), (response) =>
-    receive(response, path, config.maxContentSize),
+    receive(response, path, config.maxContentSize, held),
   );
 }

@@ -1,6 +1,6 @@
 import { createHash, subtle } from 'node:crypto';
 import { writeFile } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { lookup } from 'mime-types';
@@ -34,40 +34,72 @@ export function nameKey(name: string): string {
 }
 
 /** Hashes in the thread pool, which leaves the main thread to other files and requests. */
-async function writeWhole(path: string, bytes: Buffer) {
-  const [digest] = await Promise.all([subtle.digest('SHA-256', bytes), writeBytes(path, bytes)]);
-  return { size: bytes.length, sha256: Buffer.from(digest).toString('hex') };
+async function measureWhole(bytes: Buffer) {
+  const sha256 = Buffer.from(await subtle.digest('SHA-256', bytes)).toString('hex');
+  return { size: bytes.length, sha256 };
 }
 
-async function writeChunks(path: string, chunks: AsyncIterable<Buffer>) {
+async function measureChunks(chunks: AsyncIterable<Buffer>, file?: FileHandle) {
   const hash = createHash('sha256');
   let size = 0;
-  const file = await open(path, 'w');
-  try {
-    for await (const chunk of chunks) {
-      // Started first, so that it runs while the chunk is hashed.
-      const written = file.writev([chunk]);
-      hash.update(chunk);
-      size += chunk.length;
-      const { bytesWritten } = await written;
-      if (bytesWritten < chunk.length) await file.writeFile(chunk.subarray(bytesWritten));
-    }
-  } finally {
-    await file.close();
+  for await (const chunk of chunks) {
+    // Started first, so that it runs while the chunk is hashed.
+    const written = file && writeAll(file, [chunk]);
+    hash.update(chunk);
+    size += chunk.length;
+    await written;
   }
   return { size, sha256: hash.digest('hex') };
 }
 
-/** Writes `content` into `folder` as `id`: the file's own name never becomes a path. */
+/** A write can stop short with no error, which only the next one then gives. */
+export async function writeAll(
+  file: FileHandle,
+  chunks: Buffer[],
+  position?: number,
+): Promise<void> {
+  const { bytesWritten } = await file.writev(chunks, position);
+  if (bytesWritten === chunks.reduce((sum, { length }) => sum + length, 0)) return;
+  const rest = Buffer.concat(chunks).subarray(bytesWritten);
+  await writeAll(file, [rest], position === undefined ? undefined : position + bytesWritten);
+}
+
+type Content = Buffer | AsyncIterable<Buffer>;
+
+export const measure = (content: Content): Promise<Pick<ArchiveFile, 'size' | 'sha256'>> =>
+  Buffer.isBuffer(content) ? measureWhole(content) : measureChunks(content);
+
+async function writeAndMeasure(path: string, content: Content) {
+  if (Buffer.isBuffer(content)) {
+    return (await Promise.all([measureWhole(content), writeBytes(path, content)]))[0];
+  }
+  const file = await open(path, 'w');
+  return measureChunks(content, file).finally(() => file.close());
+}
+
+export async function writeContent(path: string, content: Content): Promise<void> {
+  if (Buffer.isBuffer(content)) return writeBytes(path, content);
+  const file = await open(path, 'w');
+  try {
+    for await (const chunk of content) await writeAll(file, [chunk]);
+  } finally {
+    await file.close();
+  }
+}
+
+/** In `folder` the file is called `id`: its own name never becomes a path. */
+export function placeOf(folder: string, id: string, name: string) {
+  const extension = storedExtension(extensionOf(name));
+  const mime = lookup(extension) || 'application/octet-stream';
+  return { name, path: join(folder, `${id}.${extension}`), extension, mime };
+}
+
 export async function createFile(
   folder: string,
   id: string,
   name: string,
-  content: Buffer | AsyncIterable<Buffer>,
+  content: Content,
 ): Promise<ArchiveFile> {
-  const extension = storedExtension(extensionOf(name));
-  const path = join(folder, `${id}.${extension}`);
-  const written = Buffer.isBuffer(content) ? writeWhole(path, content) : writeChunks(path, content);
-  const mime = lookup(extension) || 'application/octet-stream';
-  return { name, path, ...(await written), extension, mime };
+  const place = placeOf(folder, id, name);
+  return { ...place, ...(await writeAndMeasure(place.path, content)) };
 }

@@ -46,17 +46,19 @@ function remove(folder: string): Promise<void> {
   return rm(folder, { recursive: true, force: true, maxRetries: 2 }).catch(() => undefined);
 }
 
-/** Runs `work` with a private temporary folder, which is gone when the promise settles. */
+/** Runs `work` with a private temporary folder, which is gone when the promise settles, or once `work` removes it. */
 export async function withWorkspace<Result>(
-  work: (folder: string) => Promise<Result>,
+  work: (folder: string, remove: () => Promise<void>) => Promise<Result>,
 ): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), `verstka-${PROCESS_TAG}-`)).catch((error) => {
     throw diskError(error) ?? error;
   });
+  let removing: Promise<void> | undefined;
+  const removeOnce = () => (removing ??= remove(folder));
   try {
-    return await work(folder);
+    return await work(folder, removeOnce);
   } finally {
-    await remove(folder);
+    await removeOnce();
   }
 }
 

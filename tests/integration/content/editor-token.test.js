@@ -25,6 +25,20 @@ async function expectRefusal(reason, options) {
   expect(await draft(entry)).toBeNull();
 }
 
+test("an app's own way to work out permissions has its say in a save", async () => {
+  const session = await site.admin.open(await site.admin.create('article'));
+  await site.inside((strapi) => {
+    const { engine } = strapi.service('admin::permission');
+    const { generateUserAbility } = engine;
+    engine.generateUserAbility = (user) => generateUserAbility({ ...user, id: -1 });
+    globalThis.restoreEngine = () => (engine.generateUserAbility = generateUserAbility);
+  });
+  const { body } = await session.save({ text: 'Refused' });
+  await site.inside(() => void globalThis.restoreEngine());
+  expect(body.rc).toBe(0);
+  expect((await session.save({ text: 'Allowed' })).body.rc).toBe(1);
+});
+
 test('a save needs the token of its own material', async () => {
   const own = session.metadata.timeLimitedAuthToken;
   const other = (await admin.open(entry, 'teaser')).metadata.timeLimitedAuthToken;

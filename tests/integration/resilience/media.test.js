@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { rm, truncate } from 'node:fs/promises';
+import { readdir, rm, stat, truncate } from 'node:fs/promises';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { picture, useStrapi } from '../../support';
 import { pauseUpload, removeFaults } from './faults';
 import { expectSaved, filesOf, keyOf, libraryRow, load, newArticle } from './support';
@@ -160,4 +161,76 @@ test('a file replaced in the Media Library is not taken for the original, even a
   const { answer } = await newArticle(site, { media: { 'a.png': original } });
   expect(await load(urlIn(answer, 'a.png'))).toEqual(original);
   expect(await load(url)).toEqual(replacement);
+});
+
+describe('a next save, which carries the same large pictures again', () => {
+  const large = () => Buffer.concat([picture(), randomBytes(400_000)]);
+
+  /** Bytes that the downloaded archive takes on disk, at the moment of an upload. */
+  async function archiveOnDisk() {
+    const { tmpDir } = site.app.layout;
+    const folders = (await readdir(tmpDir)).filter((name) => name.startsWith('verstka'));
+    const found = await Promise.all(
+      folders.map((name) => stat(join(tmpDir, name, 'archive.zip')).catch(() => [])),
+    );
+    return found.flat()[0].blocks * 512;
+  }
+
+  test('does not write them to disk, and stores those that differ in bytes or type', async () => {
+    const held = Buffer.concat([picture(), randomBytes(1_900_000)]);
+    const before = large();
+    const after = Buffer.concat([before.subarray(0, -9), randomBytes(9)]);
+    const { session, answer } = await newArticle(site, {
+      media: { 'held.png': held, 'a.png': before },
+    });
+    const upload = await pauseUpload(site, 'a.png');
+    const saving = session.save({ media: { 'a.png': after, 'a.gif': before } });
+    await upload.reached();
+    expect(await archiveOnDisk()).toBeLessThan(held.length);
+    await removeFaults(site);
+
+    const next = expectSaved(await saving);
+    expect(urlIn(next, 'held.png')).toBe(urlIn(answer, 'held.png'));
+    for (const [name, bytes] of Object.entries({
+      'held.png': held,
+      'a.png': after,
+      'a.gif': before,
+    })) {
+      expect((await load(urlIn(next, name))).equals(bytes)).toBe(true);
+    }
+  });
+
+  test('is refused if the checksum of one is wrong', async () => {
+    const bytes = large();
+    const { session } = await newArticle(site, { media: { 'a.png': bytes } });
+    const delivery = await session.prepare({ text: 'Damaged' });
+    const { archive } = delivery;
+    const checksum = Buffer.from(Uint32Array.of(crc32(bytes)).buffer);
+    archive[archive.lastIndexOf(checksum)] ^= 1;
+    expect((await delivery.send()).body.message).toMatch(/a\.png.*checksum|checksum.*a\.png/);
+  });
+
+  test('puts back one that the disk has lost', async () => {
+    const media = { 'a.png': large(), 'b.png': large() };
+    const { session, answer } = await newArticle(site, { media });
+    await rm(join(uploadsDir(site), `${keyOf(urlIn(answer, 'b.png'))}.png`));
+    const next = expectSaved(await session.save({ text: 'Again', media }));
+    expect((await load(urlIn(next, 'b.png'))).equals(media['b.png'])).toBe(true);
+  });
+});
+
+test('a provider that reads a file by its path finds it there', async () => {
+  await site.inside((strapi) => {
+    const { provider } = strapi.plugin('upload');
+    const { uploadStream } = provider;
+    provider.uploadStream = (file) => {
+      if (file.name !== 'by-path.png') return uploadStream(file);
+      provider.uploadStream = uploadStream;
+      file.stream = require('node:fs').createReadStream(file.filepath);
+      return uploadStream(file);
+    };
+  });
+  const bytes = picture();
+  const { answer } = await newArticle(site, { media: { 'by-path.png': bytes } });
+  expect(await load(urlIn(answer, 'by-path.png'))).toEqual(bytes);
 });

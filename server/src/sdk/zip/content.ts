@@ -17,7 +17,7 @@ function tooLong({ path }: Member) {
   return damaged('member_too_long', path);
 }
 
-function checkEnd(member: Member, size: number, checksum: number): void {
+export function checkEnd(member: Member, size: number, checksum: number): void {
   if (size > member.size) throw tooLong(member);
   if (size !== member.size || checksum !== member.crc32) {
     throw damaged('member_checksum', member.path);
@@ -35,7 +35,7 @@ function outputOptions({ size }: Member) {
   return { chunkSize: Math.min(size, CHUNK_SIZE) + constants.Z_MIN_CHUNK };
 }
 
-async function readPacked(file: FileHandle, member: Member, scratch: Buffer, from: number) {
+export async function readPacked(file: FileHandle, member: Member, scratch: Buffer, from: number) {
   const length = Math.min(scratch.length, member.packedSize - from);
   const { bytesRead } = await file.read(scratch, 0, length, member.offset + from);
   if (bytesRead < length) throw damaged('member_cut_off', member.path);
@@ -84,7 +84,7 @@ async function* inflateChunks(chunks: AsyncIterable<Buffer>, member: Member) {
  * Yields a member's bytes, and throws unless they match its declared size and CRC-32. A chunk may
  * lie in `scratch`, so it is valid only until the next one is asked for.
  */
-export async function* readChunks(file: FileHandle, member: Member, scratch: Buffer) {
+async function* readChunks(file: FileHandle, member: Member, scratch: Buffer) {
   const packed = packedChunks(file, member, scratch);
   let size = 0;
   let checksum = 0;
@@ -97,18 +97,20 @@ export async function* readChunks(file: FileHandle, member: Member, scratch: Buf
   checkEnd(member, size, checksum);
 }
 
-/**
- * Gives `use` a member's checked bytes, which are valid until it is done: whole if they fit in
- * `scratch`, which is quicker, and otherwise in chunks.
- */
-export async function withContent<Result>(
-  file: FileHandle,
-  member: Member,
-  scratch: Buffer,
-  use: (content: Buffer | AsyncIterable<Buffer>) => Promise<Result>,
-): Promise<Result> {
-  if (Math.max(member.size, member.packedSize) > scratch.length) {
-    return use(readChunks(file, member, scratch));
+export const fitsOneChunk = ({ size, packedSize }: Member): boolean =>
+  Math.max(size, packedSize) <= CHUNK_SIZE;
+
+export const scratchFor = ({ packedSize }: Member): Buffer =>
+  Buffer.allocUnsafe(Math.min(packedSize, CHUNK_SIZE));
+
+/** A member's checked bytes. Those of a small, uncompressed one lie in `scratch`. */
+export async function readWhole(file: FileHandle, member: Member, scratch = scratchFor(member)) {
+  if (!fitsOneChunk(member)) {
+    const whole = Buffer.allocUnsafe(member.size);
+    let filled = 0;
+    for await (const chunk of readChunks(file, member, scratch))
+      filled += chunk.copy(whole, filled);
+    return whole;
   }
   let bytes = await readPacked(file, member, scratch, 0);
   if (member.deflated) {
@@ -118,6 +120,21 @@ export async function withContent<Result>(
     });
   }
   checkEnd(member, bytes.length, crc32(bytes));
+  return bytes;
+}
+
+/**
+ * Gives `use` a member's checked bytes, which are valid until it is done: whole if they fit one
+ * chunk, which is quicker, and otherwise in chunks.
+ */
+export async function withContent<Result>(
+  file: FileHandle,
+  member: Member,
+  scratch: Buffer,
+  use: (content: Buffer | AsyncIterable<Buffer>) => Promise<Result>,
+): Promise<Result> {
+  if (!fitsOneChunk(member)) return use(readChunks(file, member, scratch));
+  const bytes = await readWhole(file, member, scratch);
   const result = await use(bytes);
   if (member.deflated) release(bytes);
   return result;

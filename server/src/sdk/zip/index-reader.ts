@@ -1,4 +1,6 @@
+import { readSync } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { RandomAccessReader } from 'yauzl';
 
 type Done = (error: Error | null, bytesRead?: number) => void;
@@ -9,6 +11,7 @@ interface Window {
 }
 
 const WINDOW_SIZE = 8 * 1024;
+const LOADS_A_TURN = 50;
 
 /**
  * Reads the ZIP's index for yauzl. Its own reader hands any offset in the archive to `fs.read`,
@@ -18,6 +21,7 @@ const WINDOW_SIZE = 8 * 1024;
 export class IndexReader extends RandomAccessReader {
   /** The last two used: reads alternate between the directory and the members' own headers. */
   private windows: Window[] = [];
+  private loads = 0;
 
   constructor(
     private readonly file: FileHandle,
@@ -43,7 +47,9 @@ export class IndexReader extends RandomAccessReader {
 
   private async load(start: number, length: number): Promise<Window> {
     const buffer = Buffer.allocUnsafe(Math.max(length, WINDOW_SIZE));
-    const { bytesRead } = await this.file.read(buffer, 0, buffer.length, start);
+    // The file has just been written, so a read takes far less than a trip to the thread pool.
+    if (++this.loads % LOADS_A_TURN === 0) await nextTurn();
+    const bytesRead = readSync(this.file.fd, buffer, 0, buffer.length, start);
     return { start, bytes: buffer.subarray(0, bytesRead) };
   }
 }

@@ -17,11 +17,16 @@ export interface Retry {
 export const isFromFirstEditor = (callback: VerifiedCallback): callback is FirstEditorCallback =>
   'html' in callback;
 
+/** A callback is sealed as it starts, and again if it fails. */
+const packedHtml = new WeakMap<FirstEditorCallback, string>();
+
 /** The first editor's callback has the article itself in it, so that is packed. Null if even then the database cannot take it. */
 export async function sealRetry({ strapi }: Plugin, retry: Retry): Promise<string | null> {
   const { callback } = retry;
   if (!isFromFirstEditor(callback)) return seal(strapi, 'retry', retry);
-  const html = (await promisify(deflateRaw)(callback.html)).toString('base64');
+  const html =
+    packedHtml.get(callback) ?? (await promisify(deflateRaw)(callback.html)).toString('base64');
+  packedHtml.set(callback, html);
   const sealed = seal(strapi, 'retry', { ...retry, callback: { ...callback, html } });
   return assertFitsOneStatement(strapi, [sealed]).then(
     () => sealed,

@@ -1,9 +1,20 @@
 import type { Plugin } from '../../platform/plugin';
+import { Recent } from '../../platform/recent';
 import { hasAnyMarker, parseSources, parseValue } from '../fields/marker';
 import { filesOfRevisions } from '../history/revisions';
 import { linksFor, type Links } from '../media/links';
 import { isPrivate } from '../media/provider';
 import { prefixHtml } from '../media/urls';
+
+const MOST_CHARACTERS_KEPT = 16 * 1024 * 1024;
+
+/** A site reads the same few articles over and over. */
+const completed = new Recent<string>(MOST_CHARACTERS_KEPT, ({ length }) => length);
+
+function completeUrls(html: string, revisions: string[], publicUrl: string): string {
+  const [key, sources] = [`${revisions} ${html.length}`, [html, publicUrl]];
+  return completed.find(key, sources) ?? completed.keep(key, sources, prefixHtml(html, publicUrl));
+}
 
 /** Copies only the objects on the way to a change: the data may be someone else's, or cached. */
 function mapMarked(node: unknown, change: (value: string) => unknown): unknown {
@@ -59,6 +70,6 @@ export async function deliver<Data>(plugin: Plugin, data: Data): Promise<Data> {
   return mapMarked(data, (value) => {
     const { html, revisions } = takeApart(value);
     if (revisions.length === 0) return html || null;
-    return signed?.get(revisions.join())?.html(html) ?? prefixHtml(html, publicUrl);
+    return signed?.get(revisions.join())?.html(html) ?? completeUrls(html, revisions, publicUrl);
   }) as Data;
 }

@@ -44,7 +44,7 @@ export function assertFresh({ expires }: Token): void {
 export async function redeemToken(plugin: Plugin, material: Material, token: Token | null) {
   if (token?.material !== material.uuid) throw invalidToken();
   assertFresh(token);
-  const admin = await findActiveAdmin(plugin.strapi, token.admin);
+  const admin = await findActiveAdmin(plugin.strapi, token.admin, material.contentType);
   if (!admin) throw refuse(because('admin_gone'));
   const field = await locateField(plugin, material, token.locale);
   if (!(await can(plugin, admin, 'update', field.entry, field.permissionField))) {

@@ -4,6 +4,7 @@ import { schemaOf, type Entry } from '../../host';
 import { assertCan, type Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
+import { mappingsOf } from '../settings/derived-mapping';
 import {
   fieldAt,
   fieldAtPath,
@@ -29,9 +30,19 @@ export const fieldsOf = ({ strapi }: Plugin, entry: Entry): Field[] =>
 export const isContentType = ({ strapi }: Plugin, uid: string): boolean =>
   schemaOf(strapi, uid)?.kind !== undefined;
 
-export async function requireDraft(plugin: Plugin, ref: EntryRef): Promise<Entry> {
+/** The derived texts can be longer than the articles, and a write to a field needs none of them. */
+export const longTextsOf = (plugin: Plugin, { contentType }: EntryRef): string[] => {
+  const { text, simpleHtml } = mappingsOf(plugin)[contentType] ?? {};
+  return [text ?? [], simpleHtml ?? []].flat();
+};
+
+export async function requireDraft(
+  plugin: Plugin,
+  ref: EntryRef,
+  without?: string[],
+): Promise<Entry> {
   if (isContentType(plugin, ref.contentType)) {
-    const entry = await plugin.host.findDraft(ref);
+    const entry = await plugin.host.findDraft(ref, without);
     if (entry) return entry;
     if ((await plugin.host.findLocales(ref)).length > 0) {
       const locale = [ref.locale ?? 'default'];
@@ -106,7 +117,11 @@ export async function locateField(
   ref: FieldRef,
   locale: string | null,
 ): Promise<EntryField> {
-  const entry = await requireDraft(plugin, { ...ref, locale: ref.locale ?? locale });
+  const entry = await requireDraft(
+    plugin,
+    { ...ref, locale: ref.locale ?? locale },
+    longTextsOf(plugin, ref),
+  );
   const field = fieldAt(fieldsOf(plugin, entry), ref);
   return forChange(plugin, locate(plugin, entry, field, ref.field));
 }

@@ -8,7 +8,7 @@ import type { Plugin } from '../../platform/plugin';
 import { throughAppCode } from './app-code';
 import { describeAhead, refreshDerived } from './derived/refresh';
 import { fieldAt, findFields, valueAt } from './find';
-import { locateField, valueIn, type EntryField } from './locate';
+import { locateField, longTextsOf, valueIn, type EntryField } from './locate';
 import { parseValue, type Content } from './marker';
 import { fitInto, patchFor, shareWithLocales, withEntryLock, writeColumn } from './write';
 
@@ -102,7 +102,11 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
 
   async function observe(): Promise<UpdateResult['holds'] | null> {
     await nextTurn();
-    const held = valueIn(plugin, await plugin.host.findDraft(entry), ref);
+    const held = valueIn(
+      plugin,
+      await plugin.host.findDraft(entry, longTextsOf(plugin, entry)),
+      ref,
+    );
     const isRecorded = await update.isRecorded();
     const isThere = content.revision
       ? parseValue(held).revision === content.revision

@@ -1,27 +1,18 @@
-import { digestOf } from '../../platform/database';
+import { Recent } from '../../platform/recent';
 import type { ArticleDescription } from '../../sdk';
 import { describeArticles } from '../../sdk/describe/describe';
 
 /** Enough for a draft, its published version and its other locales, while a few people work. */
-const MOST_KEPT = 16;
-const MOST_CHARACTERS = 16 * 1024 * 1024;
+const MOST_CHARACTERS = 8 * 1024 * 1024;
 
-const recent = new Map<string, ArticleDescription>();
-
-function makeRoom(): void {
-  let characters = 0;
-  [...recent].reverse().forEach(([key, { text, simpleHtml }], index) => {
-    characters += text.length + simpleHtml.length;
-    if (index > 0 && (index >= MOST_KEPT || characters > MOST_CHARACTERS)) recent.delete(key);
-  });
-}
+const recent = new Recent<ArticleDescription>(
+  MOST_CHARACTERS,
+  ({ text, simpleHtml }) => text.length + simpleHtml.length,
+);
 
 /** Kept for a while: a save asks before its transaction, and Save and Publish soon ask again. */
 export async function descriptionOf(articles: { body: string }[]): Promise<ArticleDescription> {
-  const key = articles.map(({ body }) => digestOf(body)).join();
-  const description = recent.get(key) ?? (await describeArticles(articles.map(({ body }) => body)));
-  recent.delete(key);
-  recent.set(key, description);
-  makeRoom();
-  return description;
+  const bodies = articles.map(({ body }) => body);
+  const key = bodies.map(({ length }) => length).join();
+  return recent.find(key, bodies) ?? recent.keep(key, bodies, await describeArticles(bodies));
 }

@@ -3,6 +3,7 @@ import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
 import type { ArchiveFile } from '../../sdk';
 import { findInLibrary, isReplaced, itemsOf, toKilobytes, type LibraryItem } from './library';
+import { isLostLocally } from './provider';
 import {
   contentOf,
   isBeingDeleted,
@@ -11,17 +12,47 @@ import {
   updateTracked,
   type TrackedFile,
 } from './tracked-files';
+import type { StoredFile } from './types';
 import { uploadedOf } from './uploaded';
 
 /** A deleted file's key, and the URL that articles still have for it. */
 export type Vacancy = Pick<TrackedFile, 'key' | 'url'>;
 
+function isAsStored({ host }: Plugin, item: LibraryItem, bytes: number): boolean {
+  const size = Number(uploadedOf(item.tracked)?.size ?? toKilobytes(bytes));
+  return (
+    item.row.provider === host.uploadConfig().provider &&
+    !isReplaced(item) &&
+    Math.abs(Number(item.row.size) - size) < 0.011
+  );
+}
+
+/**
+ * By content, those of an article's present files that storage still has as they came. It needs no
+ * lock, since no clean-up takes a file that an article uses.
+ */
+export async function findIntact(plugin: Plugin, files: StoredFile[]) {
+  const sizes = new Map(files.map(({ key, size }) => [key, size]));
+  const intact = new Map<string, LibraryItem>();
+  const check = async (item: LibraryItem): Promise<void> => {
+    const { key, row, tracked } = item;
+    const size = Number(sizes.get(key));
+    if (!tracked?.content || tracked.owner || !isAsStored(plugin, item, size)) return;
+    if (!(await isLostLocally(plugin, row, size))) intact.set(tracked.content, item);
+  };
+  await Promise.all(
+    [...(await findInLibrary(plugin.strapi, [...sizes.keys()])).values()].map(check),
+  );
+  return intact;
+}
+
 /**
  * By content: the files that can be reused for these bytes, and the keys of those that were deleted
  * from the Media Library. Call it under the files lock.
  */
-export async function takeReusable({ strapi, host }: Plugin, files: ArchiveFile[], owner: string) {
-  const sizes = new Map(files.map((file) => [contentOf(file), toKilobytes(file.size)]));
+export async function takeReusable(plugin: Plugin, files: ArchiveFile[], owner: string) {
+  const { strapi } = plugin;
+  const sizes = new Map(files.map((file) => [contentOf(file), file.size]));
   const known = await trackedFiles(strapi).findMany({
     where: { content: { $in: [...sizes.keys()] } },
   });
@@ -32,12 +63,7 @@ export async function takeReusable({ strapi, host }: Plugin, files: ArchiveFile[
   for (const tracked of known) {
     const { key, content } = tracked;
     const item = library.get(key);
-    const size = Number(uploadedOf(tracked)?.size ?? sizes.get(content ?? ''));
-    const isAsStored =
-      item?.row.provider === host.uploadConfig().provider &&
-      !isReplaced(item) &&
-      Math.abs(Number(item.row.size) - size) < 0.011;
-    if (item && isAsStored) {
+    if (item && isAsStored(plugin, item, Number(sizes.get(content ?? '')))) {
       reusable.set(String(content), item);
       if (tracked.owner !== owner) kept.push(key);
     } else if (item) {

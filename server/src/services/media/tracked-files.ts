@@ -34,7 +34,8 @@ export interface TrackedFile {
 
 export const trackedFiles = (strapi: Strapi) => table<TrackedFile>(strapi, TRACKED_FILE);
 
-export const contentOf = (file: ArchiveFile): string => `${file.sha256}.${file.extension}`;
+export const contentOf = (file: Pick<ArchiveFile, 'sha256' | 'extension'>): string =>
+  `${file.sha256}.${file.extension}`;
 
 export const isBeingDeleted = (file?: Pick<TrackedFile, 'owner' | 'content'> | null): boolean =>
   !!file?.owner && !file.content;

@@ -5,12 +5,13 @@ import { newOwner, releaseOwner } from '../../platform/owners';
 import type { Plugin } from '../../platform/plugin';
 import { withRecordLock } from '../../platform/records';
 import { VerstkaError, type ArchiveFile, type FileUrls } from '../../sdk';
+import type { HeldFiles } from '../../sdk/thrift';
 import { discardFiles } from './discard';
 import type { Folder } from './folders';
 import { addToLibrary, announceMedia, findPlaces, toStoredFile, type LibraryItem } from './library';
 import { mendLost } from './lost';
 import { markStored, reserveUploads, ResultNotes } from './provisional';
-import { takeLinked, takeReusable, type Vacancy } from './reuse';
+import { findIntact, takeLinked, takeReusable, type Vacancy } from './reuse';
 import {
   contentOf,
   isBeingDeleted,
@@ -46,37 +47,31 @@ export class UploadBatch {
   private readonly notes: ResultNotes;
   /** By key, the URL of every file that the save counts on. */
   private readonly needed = new Map<string, string>();
+  private held = new Map<string, LibraryItem>();
   private hasReserved = false;
 
   constructor(readonly plugin: Plugin) {
     this.notes = new ResultNotes(plugin.strapi, this.owner);
   }
 
+  /** Tells the SDK which files it need not deliver the bytes of. `current` are the article's own. */
+  async hold(current: StoredFile[]): Promise<HeldFiles> {
+    const held = (this.held = await findIntact(this.plugin, current));
+    const sizes = new Set(current.map(({ size }) => size));
+    return { hasSize: (size) => sizes.has(size), has: (file) => held.has(contentOf(file)) };
+  }
+
   /** The storage adapter's `saveFiles`. Its URLs are in the stored form. */
   async save(files: ArchiveFile[], destination: Destination): Promise<FileUrls> {
-    const { plugin, owner } = this;
     const distinct = [...new Map(files.map((file) => [contentOf(file), file])).values()];
-    for (const file of distinct) await checkFileSize(plugin, file);
-
-    const { reusable, vacated, uploads } = await withRecordLock(
-      plugin.strapi,
-      'files',
-      async () => {
-        const found = await takeReusable(plugin, distinct, owner);
-        const fresh = distinct.filter((file) => !found.reusable.has(contentOf(file)));
-        if (fresh.length === 0) return { ...found, uploads: [] };
-        this.hasReserved = true;
-        const place = { vacated: found.vacated, folder: await destination.folder(), owner };
-        return { ...found, uploads: await reserveUploads(plugin, fresh, place) };
-      },
-    );
-    await mendLost(plugin, distinct, reusable);
-    const { items, added } = await this.uploadNew(uploads, vacated, destination);
+    for (const file of distinct) await checkFileSize(this.plugin, file);
+    const others = distinct.filter((file) => !this.held.has(contentOf(file)));
+    const { items, added } = await this.reuseOrUpload(others, destination);
 
     this.counts.filesStored += added;
     this.counts.filesReused += files.length - added;
     const stored = files.map((file) => {
-      const item = items.get(contentOf(file)) ?? reusable.get(contentOf(file));
+      const item = items.get(contentOf(file)) ?? this.held.get(contentOf(file));
       return toStoredFile(item as LibraryItem, file.name, file.size);
     });
     for (const { key, url } of stored) this.needed.set(key, url);
@@ -134,10 +129,30 @@ export class UploadBatch {
     }
   }
 
+  private async reuseOrUpload(files: ArchiveFile[], destination: Destination) {
+    const { plugin, owner } = this;
+    if (files.length === 0) return { items: new Map<string, LibraryItem>(), added: 0 };
+    const { reusable, vacated, uploads } = await withRecordLock(
+      plugin.strapi,
+      'files',
+      async () => {
+        const found = await takeReusable(plugin, files, owner);
+        const fresh = files.filter((file) => !found.reusable.has(contentOf(file)));
+        if (fresh.length === 0) return { ...found, uploads: [] };
+        this.hasReserved = true;
+        const place = { vacated: found.vacated, folder: await destination.folder(), owner };
+        return { ...found, uploads: await reserveUploads(plugin, fresh, place) };
+      },
+    );
+    await mendLost(plugin, files, reusable);
+    if (uploads.length === 0) return { items: reusable, added: 0 };
+    const { items, added } = await this.uploadNew(uploads, vacated, destination);
+    return { items: new Map([...reusable, ...items]), added };
+  }
+
   private async uploadNew(uploads: Upload[], vacated: Map<string, Vacancy>, to: Destination) {
     const { plugin, owner } = this;
     const { strapi } = plugin;
-    if (uploads.length === 0) return { items: new Map<string, LibraryItem>(), added: 0 };
     await putFiles(plugin, uploads, this.notes.add);
 
     const { items, ours, rows } = await withRecordLock(strapi, 'files', async () => {

@@ -1,10 +1,14 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { Readable } from 'node:stream';
 import pLimit from 'p-limit';
 import { because } from '../../../../contracts/reasons';
 import { reasonFor } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { VerstkaError, type ArchiveFile } from '../../sdk';
+import { release } from '../../sdk/release';
+import type { UnpackedFile } from '../../sdk/thrift';
+import { diskError } from '../../sdk/workspace';
 import type { Folder } from './folders';
 import { toKilobytes } from './library';
 import { inspectPicture } from './pictures';
@@ -21,7 +25,7 @@ const largeUploads = pLimit(2);
 /** One file on its way to the provider, which writes its results into `sent`. */
 export interface Upload {
   key: string;
-  file: ArchiveFile;
+  file: UnpackedFile;
   sent: ReturnType<typeof describe> & Partial<LibraryFile>;
   hasPosition?: boolean;
 }
@@ -43,7 +47,7 @@ function describe({ host }: Plugin, file: ArchiveFile, key: string, folder?: Fol
     tmpWorkingDirectory: dirname(file.path),
     filepath: file.path,
     // With `end`, no buffer is larger than the file, and none is allocated just to find its end.
-    getStream: () =>
+    getStream: (): Readable =>
       createReadStream(file.path, { highWaterMark: READ_SIZE, end: Math.max(file.size - 1, 0) }),
   };
 }
@@ -73,16 +77,48 @@ export async function checkFileSize(plugin: Plugin, file: ArchiveFile): Promise<
   }
 }
 
+/** Serves a file from memory. It reaches the disk only if a provider asks for its path. */
+function lend({ file: { path }, sent }: Upload, bytes: Buffer): void {
+  let isWritten = false;
+  sent.getStream = () => Readable.from([bytes], { objectMode: false });
+  Object.defineProperty(sent, 'filepath', {
+    get() {
+      if (!isWritten) writeFileSync(path, bytes);
+      isWritten = true;
+      return path;
+    },
+    set: (value) => Object.defineProperty(sent, 'filepath', { value, writable: true }),
+  });
+}
+
+async function fetchContent({ read, write }: UnpackedFile): Promise<Buffer | void> {
+  return (read ?? write)?.().catch((error: unknown) => {
+    throw diskError(error) ?? error;
+  });
+}
+
 /** Goes straight to the provider: Strapi's upload service would re-encode pictures. */
 async function put(plugin: Plugin, upload: Upload): Promise<void> {
   const { file, sent } = upload;
+  const bytes = await fetchContent(file);
+  if (bytes) lend(upload, bytes);
   if (file.mime.startsWith('image/')) {
     // A picture that sharp cannot read may still be one that browsers can.
-    const picture = await inspectPicture(plugin, file.path).catch(() => null);
+    const picture = await inspectPicture(plugin, bytes ?? file.path).catch(() => null);
     Object.assign(sent, picture?.dimensions);
     upload.hasPosition = picture?.hasPosition;
   }
-  await sendToProvider(plugin, sent);
+  try {
+    await sendToProvider(plugin, sent);
+  } catch (error) {
+    throw failure(plugin, file, error);
+  } finally {
+    // The upload outlives this call, and must not hold the bytes.
+    Reflect.deleteProperty(sent, 'filepath');
+    Reflect.deleteProperty(sent, 'getStream');
+  }
+  // Only of this provider is it known that it keeps no chunk.
+  if (bytes && sent.provider === 'local') release(bytes);
 }
 
 /** After a failure no more uploads start, and those under way end before it is reported. */
@@ -94,9 +130,7 @@ export async function putFiles(
   const failures: unknown[] = [];
   const putUnlessFailed = async (upload: Upload): Promise<void> => {
     if (failures.length > 0) return;
-    await put(plugin, upload).catch((error: unknown) =>
-      failures.push(failure(plugin, upload.file, error)),
-    );
+    await put(plugin, upload).catch((error: unknown) => failures.push(error));
     onEnded?.(upload);
   };
   const queueOf = ({ file }: Upload) => (file.size > LARGE_FILE ? largeUploads : smallUploads);

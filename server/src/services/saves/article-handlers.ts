@@ -5,6 +5,7 @@ import { can, type Admin } from '../../platform/admins';
 import { reasonFor } from '../../platform/log';
 import type { ArticleHandlers, ContentFinalizeContext, JsonObject } from '../../sdk';
 import { notesOnFiles } from '../../sdk/answers';
+import type { ThriftyStorage } from '../../sdk/thrift';
 import { purgeCachedEntries } from '../delivery/caches';
 import { hookTarget } from '../editing/sessions';
 import { publishedValue } from '../fields/locate';
@@ -23,6 +24,11 @@ async function filesInHistory({ intake: { plugin }, material, field }: Save) {
   const history = (await listSummaries(plugin, material.uuid)).map(({ uuid }) => uuid);
   const files = await filesOfRevisions(plugin, [field.stored.revision, ...history]);
   return [...files.values()].flat();
+}
+
+async function heldFiles({ intake: { plugin, uploads }, field }: Save) {
+  const files = await filesOfRevisions(plugin, [field.stored.revision]);
+  return uploads.hold([...files.values()].flat());
 }
 
 async function toContent({ editor }: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
@@ -130,8 +136,13 @@ export function handlersFor(save: Save): ArticleHandlers {
     folder: () => entryFolder(plugin, field.entry, material),
     adminId: admin?.id ?? null,
   };
+  const storage: ThriftyStorage = {
+    saveFiles: (files) => uploads.save(files, to),
+    earlierFiles: earlier.urlsByName,
+    heldFiles: () => heldFiles(save),
+  };
   return {
-    storage: { saveFiles: (files) => uploads.save(files, to), earlierFiles: earlier.urlsByName },
+    storage,
     contentPreSave: async () =>
       notePreSave(intake, await runHook(plugin, 'contentPreSave', () => eventOf(save))),
     contentFinalize: (sent) => finalize(save, earlier, sent),

@@ -1,4 +1,5 @@
 import { because } from '../../../../contracts/reasons';
+import { transaction } from '../../host';
 import { PluginError } from '../../platform/errors';
 import type { SaveAnswer } from '../../sdk';
 import { readToken, redeemToken } from '../editing/editor-token';
@@ -26,8 +27,12 @@ export async function saveArticle(attempt: Attempt): Promise<SaveAnswer> {
     throw new PluginError('entry_not_found', because('unknown_material'));
   }
   attempt.material = material.uuid;
-  const sequence = (attempt.sequence ??= await nextSequence(plugin, material));
-  await noteArrival(plugin, delivery, sequence);
+  const sequence = await transaction(plugin.strapi, async () => {
+    const arrival = attempt.sequence ?? (await nextSequence(plugin, material));
+    await noteArrival(plugin, delivery, arrival);
+    return arrival;
+  });
+  attempt.sequence = sequence;
   await admit(attempt);
   return inSaveQueue(async () =>
     channel.saveArticle(handlersFor(await authorise(attempt, material, sequence))),

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   defaultLocale,
   findRow,
@@ -14,7 +15,7 @@ import { log } from '../../../platform/log';
 import type { Plugin } from '../../../platform/plugin';
 import { descriptionOf } from '../../history/descriptions';
 import type { LibraryRow } from '../../media/types';
-import { fieldAtPath, findFields, type Field } from '../find';
+import type { Field } from '../find';
 import type { StoredValue } from '../marker';
 import { writeCover } from './cover';
 import { siblingsOf } from './locales';
@@ -33,19 +34,19 @@ interface Work {
   origins: Origins;
 }
 
-async function write(
-  plugin: Plugin,
-  { uid, row }: Work,
-  { role, name }: Target,
-  value: DerivedValue,
-) {
-  const at = { uid, id: Number(row.id) };
-  if (role === 'cover') return writeCover(plugin.strapi, at, name, value as LibraryRow | null);
-  await plugin.strapi.db
-    .queryBuilder(uid)
-    .update({ [name]: value })
-    .where({ id: at.id })
-    .execute();
+/** One statement for all columns, since each one rewrites the row. */
+async function write({ strapi }: Plugin, { uid, row, targets }: Work, changes: Changes) {
+  const id = Number(row.id);
+  const columns = { ...changes };
+  for (const { role, name } of targets) {
+    if (role !== 'cover' || !(name in changes)) continue;
+    await writeCover(strapi, { uid, id }, name, changes[name] as LibraryRow | null);
+    delete columns[name];
+  }
+  if (Object.keys(columns).length === 0) return;
+  await nextTurn();
+  await strapi.db.queryBuilder(uid).update(columns).where({ id }).execute();
+  await nextTurn();
 }
 
 async function fill(plugin: Plugin, work: Work): Promise<Changes> {
@@ -56,6 +57,8 @@ async function fill(plugin: Plugin, work: Work): Promise<Changes> {
   if (targets.length === 0 || (articles.length === 0 && !isKnown)) return changes;
 
   for (const target of targets) {
+    // Joining and comparing a long text holds the event loop.
+    if (target.role === 'text' || target.role === 'simpleHtml') await nextTurn();
     const current = await readValue(plugin, uid, row, target);
     const value = await deriveValue(plugin, target, articles);
     const [was, is] = [current, value].map((each) => spellingOf(target, each));
@@ -65,17 +68,17 @@ async function fill(plugin: Plugin, work: Work): Promise<Changes> {
       if (was && !isCopied && !(await origins.isDerived(target, current))) continue;
       if (is) await origins.noteDerived(target, value);
     }
-    if (was === is) continue;
-    await write(plugin, work, target, value);
-    changes[target.name] = value;
+    if (was !== is) changes[target.name] = value;
   }
+  await write(plugin, work, changes);
   return changes;
 }
 
-async function refresh(plugin: Plugin, uid: string, id: number): Promise<Changes> {
+async function refresh(plugin: Plugin, uid: string, id: number, known: Row): Promise<Changes> {
   const { strapi } = plugin;
-  const row = await findRow(strapi, uid, { id });
+  const row = await findRow(strapi, uid, { id }, Object.keys(known));
   if (!row) return {};
+  Object.assign(row, known);
   const targets = targetsOf(plugin, uid);
   const shared = targets.filter((target) => target.shared);
   const articles = articlesIn(plugin, uid, row);
@@ -109,12 +112,19 @@ async function refresh(plugin: Plugin, uid: string, id: number): Promise<Changes
 /**
  * Brings a row's derived fields in line with its articles, in the open transaction if there is one.
  * No lifecycle runs and `updatedAt` stays. A failure is logged, and never fails the write around it.
+ * `known` are values of the row that need not be read again.
  */
-export async function refreshDerived(plugin: Plugin, { uid, id }: RowRef): Promise<Changes> {
+export async function refreshDerived(
+  plugin: Plugin,
+  { uid, id }: RowRef,
+  known: Row = {},
+): Promise<Changes> {
   const { strapi } = plugin;
   if (targetsOf(plugin, uid).length === 0) return {};
   try {
-    return await transaction(strapi, () => wholeOrNothing(strapi, () => refresh(plugin, uid, id)));
+    return await transaction(strapi, () =>
+      wholeOrNothing(strapi, () => refresh(plugin, uid, id, known)),
+    );
   } catch (error) {
     log(plugin, 'error', `The derived fields of ${uid} (row ${id}) could not be filled`, error);
     return {};
@@ -134,8 +144,24 @@ export async function deriveAfterWrite(
     targets.some((target) => target.name === name) ||
     (!!attributes[name] && holdsRichText(plugin.strapi, attributes[name]));
   if (action === 'afterUpdate' && !Object.keys(params.data ?? {}).some(matters)) return;
-  const changes = await refreshDerived(plugin, { uid, id: Number(result.id) });
+  // Outside a transaction, what Strapi has just read may be out of date already.
+  const isText = ([name]: [string, unknown]): boolean =>
+    ['richtext', 'text'].includes(attributes[name]?.type);
+  const known = plugin.strapi.db.inTransaction() ? Object.entries(result).filter(isText) : [];
+  const changes = await refreshDerived(
+    plugin,
+    { uid, id: Number(result.id) },
+    Object.fromEntries(known),
+  );
   for (const [name, value] of Object.entries(changes)) if (name in result) result[name] = value;
+}
+
+/** A copy of only what lies on the path. */
+function withValue(node: unknown, [step, ...rest]: Field['path'], value: string): unknown {
+  if (step === undefined) return value;
+  const copy = (Array.isArray(node) ? [...node] : { ...(node as Row) }) as Row;
+  copy[step] = withValue(copy[step], rest, value);
+  return copy;
 }
 
 /** Reads the articles as they are about to be, so that the transaction need not wait for that. */
@@ -145,10 +171,6 @@ export async function describeAhead(
   change?: { field: Field; text: string },
 ) {
   if (targetsOf(plugin, entry.contentType).length === 0) return;
-  const data = structuredClone(entry.data);
-  const place =
-    change &&
-    fieldAtPath(findFields(plugin.strapi, entry.contentType, data), change.field.path.join('.'));
-  if (place) place.holder[place.name] = change.text;
+  const data = change ? (withValue(entry.data, change.field.path, change.text) as Row) : entry.data;
   await descriptionOf(articlesIn(plugin, entry.contentType, data)).catch(() => {});
 }

@@ -50,7 +50,8 @@ export function spellingOf({ role }: Target, value: unknown): string {
   if (value === null || value === undefined) return '';
   if (role === 'cover') return (value as LibraryRow).hash;
   if (role === 'words' || role === 'readingMinutes') return String(Number(value));
-  return String(value).replaceAll('\r\n', '\n').trim();
+  const text = String(value);
+  return (text.includes('\r') ? text.replaceAll('\r\n', '\n') : text).trim();
 }
 
 export function readValue(

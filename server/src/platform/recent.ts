@@ -1,0 +1,51 @@
+interface Kept<Result> {
+  sources: string[];
+  result: Result;
+  characters: number;
+}
+
+/** So that short texts, too, are kept only in limited numbers. */
+const ENTRY_COST = 2000;
+
+/** The latest results of slow work on long texts. `key` finds a result, and equal `sources` prove it. */
+export class Recent<Result> {
+  private readonly kept = new Map<string, Kept<Result>>();
+  private characters = 0;
+
+  constructor(
+    private readonly mostCharacters: number,
+    private readonly lengthOf: (result: Result) => number,
+  ) {}
+
+  find(key: string, sources: string[]): Result | undefined {
+    const known = this.kept.get(key);
+    const isSame =
+      known?.sources.length === sources.length &&
+      known.sources.every((source, at) => source === sources[at]);
+    if (!isSame) return undefined;
+    this.kept.delete(key);
+    this.kept.set(key, known);
+    return known.result;
+  }
+
+  /** The latest one stays, however long it is. */
+  keep(key: string, sources: string[], result: Result): Result {
+    this.drop(key);
+    const characters = sources.reduce(
+      (sum, { length }) => sum + length,
+      this.lengthOf(result) + ENTRY_COST,
+    );
+    for (const oldest of this.kept.keys()) {
+      if (this.characters + characters <= this.mostCharacters) break;
+      this.drop(oldest);
+    }
+    this.kept.set(key, { sources, result, characters });
+    this.characters += characters;
+    return result;
+  }
+
+  private drop(key: string): void {
+    this.characters -= this.kept.get(key)?.characters ?? 0;
+    this.kept.delete(key);
+  }
+}
