@@ -50,5 +50,3 @@ export function useUnseen({ contentType, saved, view }: EntryForm, isWanted = tr
 
   return { data, resource: key ? resource : null, request, markSeen };
 }
-
-export type Unseen = ReturnType<typeof useUnseen>;

@@ -6,23 +6,16 @@ import { because } from '../../../contracts/reasons';
 import { download, type Download } from './download';
 import { ArchiveError } from './errors';
 import { checkSizes, inWorkers, type FileSet } from './file-set';
-import { createFile, hasTypeAmong, measure, nameKey, placeOf, writeContent } from './files';
+import { hasTypeAmong, nameKey } from './files';
 import { dropBom } from './json';
 import type { Config } from './options';
 import { release } from './release';
 import type { HeldFiles, UnpackedFile } from './thrift';
 import type { ArchiveInfo, Limits, VerifiedCallback } from './types';
 import { withWorkspace } from './workspace';
-import {
-  checkEnd,
-  CHUNK_SIZE,
-  fitsOneChunk,
-  readPacked,
-  readWhole,
-  scratchFor,
-  withContent,
-} from './zip/content';
+import { CHUNK_SIZE, readWhole } from './zip/content';
 import { listMembers, type Member } from './zip/members';
+import { unpackMember } from './zip/unpack';
 
 /** As many as Node.js has threads for files and zlib. */
 const WORKERS = 4;
@@ -106,7 +99,8 @@ export class Archive implements FileSet {
     const scratches: Buffer[] = [];
     const unpacked = await inWorkers(this.files, WORKERS, (member, index, worker) => {
       const scratch = () => (scratches[worker] ??= Buffer.allocUnsafe(CHUNK_SIZE));
-      return this.unpackOne(member, `${index}`, scratch);
+      const place = { folder: this.workspace, id: `${index}`, name: baseName(member) };
+      return unpackMember(this.zip, this.download, member, place, scratch);
     });
     scratches.forEach(release);
 
@@ -118,38 +112,6 @@ export class Archive implements FileSet {
       else if (same.sha256 !== file.sha256) throw conflict(file.name);
     }
     return [...byName.values()];
-  }
-
-  private async unpackOne(
-    member: Member,
-    id: string,
-    scratch: () => Buffer,
-  ): Promise<UnpackedFile> {
-    const { zip, workspace } = this;
-    const { lookahead, held } = this.download;
-    const { size, packedSize, offset, deflated } = member;
-    const place = placeOf(workspace, id, baseName(member));
-    const sums = deflated ? undefined : lookahead.sumsOf(offset, packedSize);
-    if (sums) checkEnd(member, packedSize, sums.crc32);
-    else if (!held?.hasSize(size)) {
-      return withContent(zip, member, scratch(), (content) =>
-        createFile(workspace, id, place.name, content),
-      );
-    }
-
-    const { sha256 } = sums ?? (await withContent(zip, member, scratch(), measure));
-    const file = { ...place, size, sha256 };
-    async function write(): Promise<void> {
-      const own = scratchFor(member);
-      await withContent(zip, member, own, (content) => writeContent(file.path, content));
-      release(own);
-    }
-    if (!held) return write().then(() => file);
-    // Bytes that were checked on their way in are checked again only if the file has gaps.
-    const isAsChecked = sums && !lookahead.leavesGaps;
-    const read = () =>
-      isAsChecked ? readPacked(zip, member, scratchFor(member), 0) : readWhole(zip, member);
-    return { ...file, write, ...(fitsOneChunk(member) && { read }) };
   }
 }
 

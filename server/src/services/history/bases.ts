@@ -65,18 +65,19 @@ export async function readBase(plugin: Plugin, digest: string): Promise<Base | n
   return null;
 }
 
-/** A base holds an article's text, so it goes with the last revision that rests on it. */
-export function dropUnusedBases(plugin: Plugin): Promise<void> {
-  const { strapi } = plugin;
+function unusedNames({ strapi }: Plugin): Promise<string[]> {
   const users = strapi.db.getConnection(`${tableNameOf(strapi, REVISION)} as history`);
   const digestInName = strapi.db.connection.raw('substr(??, 1, 64)', ['own.name']);
-  return withRecordLock(strapi, 'packing', async () => {
-    const unused = await onTable<string[]>(strapi, `${tableNameOf(strapi, BASE)} as own`, (query) =>
-      query
-        .whereNotExists(users.select('id').where('history.base', digestInName))
-        .pluck('own.name'),
-    );
-    for (const batch of inBatches(unused)) {
+  return onTable<string[]>(strapi, `${tableNameOf(strapi, BASE)} as own`, (query) =>
+    query.whereNotExists(users.select('id').where('history.base', digestInName)).pluck('own.name'),
+  );
+}
+
+/** A base holds an article's text, so it goes with the last revision that rests on it. */
+export async function dropUnusedBases(plugin: Plugin): Promise<void> {
+  if ((await unusedNames(plugin)).length === 0) return;
+  await withRecordLock(plugin.strapi, 'packing', async () => {
+    for (const batch of inBatches(await unusedNames(plugin))) {
       await bases(plugin).deleteMany({ where: { name: { $in: batch } } });
     }
   });
