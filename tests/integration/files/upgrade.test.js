@@ -180,6 +180,8 @@ test('what was deleted before is listed, and can be restored', async () => {
 test('another instance leaves a picture that is being sized alone, and takes it over after a crash', async () => {
   const { main } = site.app;
   const other = await site.app.addInstance();
+  // On SQLite, a write fails while another process packs the histories.
+  await runUpkeep(other);
   const upload = await pauseUpload(main, 'thumbnail_busy.png');
   // The other instance is kept busy with a save, so that the first one is sure to get the picture.
   const blocker = await pauseUpload(other, 'blocker.png');

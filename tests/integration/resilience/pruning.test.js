@@ -1,7 +1,8 @@
 import { testOn5, useStrapi } from '../../support';
 import { eventually, expectSaved, newArticle, runUpkeep, textsInHistory } from './support';
 
-const site = useStrapi();
+// An app of its own: in the shared one, the job may be resting after a slow round of another test.
+const site = useStrapi({ graphql: false });
 const keep = (keepRevisions) => site.admin.verstka.updateSettings({ keepRevisions });
 beforeEach(() => keep(2));
 
