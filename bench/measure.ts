@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
@@ -22,10 +23,14 @@ export function median(values: number[]): number {
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc') as () => void;
 
-/** Building an archive leaves this process with garbage, whose collection would slow the download. */
+/**
+ * Starts both sides of a ratio alike. Building an archive leaves garbage, whose collection would slow
+ * the download. And the baseline starts a process, after which a virtual machine sends faster.
+ */
 export async function settle(): Promise<void> {
   collectGarbage();
   await sleep(50);
+  execFileSync('true');
 }
 
 export async function timed(work: () => Promise<unknown>): Promise<number> {
