@@ -1,4 +1,5 @@
 import { listen, request, useStrapi } from '../../support';
+import { runUpkeep } from '../resilience/support';
 import { databaseDump, eventually, fontsCss, savedArticle, urlsIn } from '../delivery/support';
 
 // From install to a first save: each test goes on from the one before.
@@ -166,6 +167,8 @@ test('an API URL where nothing listens is unreachable', async () => {
 
 test('a change made on one instance applies on another', async () => {
   const other = await site.app.addInstance();
+  // On SQLite, a write fails while another process packs the histories.
+  await runUpkeep(other);
   const { entry, session } = await savedArticle(site);
   await site.admin.publish(entry);
   const callbackUrl = `${other.url}/api/verstka/callback`;
