@@ -210,6 +210,22 @@ describe('a next save, which carries the same large pictures again', () => {
     expect((await delivery.send()).body.message).toMatch(/a\.png.*checksum|checksum.*a\.png/);
   });
 
+  test('fails if one is deleted during the download, and puts it back when sent again', async () => {
+    const media = { 'a.png': large() };
+    const { entry, session, answer } = await newArticle(site, { text: 'Old', media });
+    const delivery = await session.prepare({ text: 'New', media });
+    const download = delivery.hold();
+    const saving = delivery.send();
+    await download.reached;
+    await deleteFromLibrary(urlIn(answer, 'a.png'));
+    download.release();
+    expect((await saving).body.message).toMatch(/Save again/);
+    expect(await site.draft(entry)).toContain('<p>Old</p>');
+
+    const again = expectSaved(await delivery.send());
+    expect((await load(urlIn(again, 'a.png'))).equals(media['a.png'])).toBe(true);
+  });
+
   test('puts back one that the disk has lost', async () => {
     const media = { 'a.png': large(), 'b.png': large() };
     const { session, answer } = await newArticle(site, { media });
