@@ -85,6 +85,11 @@ export function findOutlines(
     .findMany({ where, select, populate: richTextPopulate(strapi, uid, ['id']) });
 }
 
+const columnsWithout = (strapi: Strapi, uid: string, names: string[]): string[] =>
+  Object.entries(strapi.db.metadata.get(uid).attributes).flatMap(([name, { type }]) =>
+    type === 'relation' || names.includes(name) ? [] : name,
+  );
+
 /** `without` are attributes that are long, and not needed. */
 export function findRow(
   strapi: Strapi,
@@ -92,10 +97,7 @@ export function findRow(
   where: Row,
   without: string[] = [],
 ): Promise<Entry['data'] | null> {
-  const columns = Object.entries(strapi.db.metadata.get(uid).attributes).flatMap(
-    ([name, { type }]) => (type === 'relation' || without.includes(name) ? [] : name),
-  );
-  const select = without.length > 0 ? columns : undefined;
+  const select = without.length > 0 ? columnsWithout(strapi, uid, without) : undefined;
   return strapi.db.query(uid).findOne({ where, select, populate: richTextPopulate(strapi, uid) });
 }
 

@@ -34,10 +34,13 @@ export function nameKey(name: string): string {
 }
 
 /** Hashes in the thread pool, which leaves the main thread to other files and requests. */
-async function measureWhole(bytes: Buffer) {
-  const sha256 = Buffer.from(await subtle.digest('SHA-256', bytes)).toString('hex');
-  return { size: bytes.length, sha256 };
-}
+export const sha256Of = async (bytes: Buffer): Promise<string> =>
+  Buffer.from(await subtle.digest('SHA-256', bytes)).toString('hex');
+
+const measureWhole = async (bytes: Buffer) => ({
+  size: bytes.length,
+  sha256: await sha256Of(bytes),
+});
 
 async function measureChunks(chunks: AsyncIterable<Buffer>, file?: FileHandle) {
   const hash = createHash('sha256');

@@ -8,7 +8,6 @@ const UNSPACED = [
   /\p{sc=Khmer}/u,
   /\p{sc=Myanmar}/u,
 ];
-const FIRST_SURROGATE = 0xd800;
 const LONGEST_RUN = 256;
 /** The dictionary is slow, so past this many units of a script its rate so far is used. */
 const SAMPLE = 20_000;
@@ -44,18 +43,14 @@ export class WordCounter {
   }
 
   add(text: string): void {
-    let { spacedWords, isInWord } = this;
     for (let index = 0; index < text.length;) {
-      const unit = text.charCodeAt(index);
-      const code = unit < FIRST_SURROGATE ? unit : (text.codePointAt(index) ?? 0);
+      const code = text.codePointAt(index) ?? 0;
       const kind = kindOf(code);
-      if (kind === LETTER && !isInWord) spacedWords += 1;
-      if (kind !== JOINER) isInWord = kind === LETTER;
+      if (kind === LETTER && !this.isInWord) this.spacedWords += 1;
+      if (kind !== JOINER) this.isInWord = kind === LETTER;
       if (kind >= FIRST_UNSPACED) index = this.addRun(text, index, kind);
       else index += code > 0xffff ? 2 : 1;
     }
-    this.spacedWords = spacedWords;
-    this.isInWord = isInWord;
   }
 
   /** Counts a run of one unspaced script, and returns where it ends. */

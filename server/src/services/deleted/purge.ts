@@ -8,7 +8,7 @@ import type { Plugin } from '../../platform/plugin';
 import { holdersOf } from '../fields/uses';
 import { dropUnusedBases } from '../history/bases';
 import { listMaterials, materials, updateMaterial, type Material } from '../history/materials';
-import { filesOfRevisions, listSummaries } from '../history/revisions';
+import { listFiles, listSummaries } from '../history/revisions';
 import { revisions } from '../history/rows';
 import { revisionsInUse } from '../library/held-revisions';
 import { deleteIfUnused } from '../library/unused-files';
@@ -54,11 +54,11 @@ async function purge(plugin: Plugin, articles: Deleted[]): Promise<PurgeResponse
   const keys = new Set<string>();
   let dropped = 0;
   for (const article of articles) {
-    const files = await filesOfRevisions(
+    const files = await listFiles(
       plugin,
       article.history.map(({ uuid }) => uuid),
     );
-    for (const { key } of [...files.values()].flat()) keys.add(key);
+    for (const { key } of files) keys.add(key);
     for (const key of await keysInFolder(plugin, article.material)) keys.add(key);
     dropped += await dropHistory(plugin, article, held);
   }

@@ -4,7 +4,7 @@ import type { Plugin } from '../../platform/plugin';
 import { isLargeEnough } from '../fields/derived/cover';
 import { locateTarget } from '../fields/locate';
 import { descriptionOf } from '../history/descriptions';
-import { filesOfRevisions } from '../history/revisions';
+import { listFiles } from '../history/revisions';
 import { findInLibrary, isReplaced, toStoredFile, type LibraryItem } from '../media/library';
 import { thumbnailOf } from '../media/thumbnails';
 import type { StoredFile } from '../media/types';
@@ -46,7 +46,7 @@ export async function glanceAt(
   const { stored } = await locateTarget(plugin, admin, 'read', request, request.status);
   const articles = stored.revision ? [stored] : [];
   const { excerpt: opening, words, readingMinutes, pictures } = await descriptionOf(articles);
-  const files = [...(await filesOfRevisions(plugin, [stored.revision])).values()].flat();
+  const files = await listFiles(plugin, [stored.revision]);
   const library = await findInLibrary(
     plugin.strapi,
     files.map(({ key }) => key),

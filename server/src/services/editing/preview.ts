@@ -4,7 +4,7 @@ import type { Plugin } from '../../platform/plugin';
 import { locateTarget } from '../fields/locate';
 import type { Content } from '../fields/marker';
 import { fontsCssUrl } from '../fonts/site';
-import { filesOfRevisions } from '../history/revisions';
+import { listFiles } from '../history/revisions';
 import { linksFor } from '../media/links';
 import { revisionIn } from './history';
 import { previewPage } from './preview-page';
@@ -33,7 +33,7 @@ export async function renderPreview(plugin: Plugin, sealed: unknown): Promise<st
 
 export async function renderContent(plugin: Plugin, { body, revision }: Content): Promise<string> {
   const { viewerUrl, firstViewerUrl } = plugin.settings.recent();
-  const files = [...(await filesOfRevisions(plugin, [revision])).values()].flat();
+  const files = await listFiles(plugin, [revision]);
   const content = revision ? { html: (await linksFor(plugin, files)).html(body) } : { text: body };
   return previewPage({ ...content, viewerUrl, firstViewerUrl, fontsCssUrl: fontsCssUrl(plugin) });
 }

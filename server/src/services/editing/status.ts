@@ -9,7 +9,7 @@ import { isBlank } from '../fields/marker';
 import { derivedFormValues } from '../forms/derived-values';
 import { formValueAt } from '../forms/stand-ins';
 import { findMaterial, openingsByOthers } from '../history/materials';
-import { filesOfRevisions, findSummary, listSummaries, toSummary } from '../history/revisions';
+import { listFiles, findSummary, listSummaries, toSummary } from '../history/revisions';
 import { namesOfLost } from '../media/lost';
 import { isConfigured } from '../settings/connection';
 import { editorFor } from './editor-choice';
@@ -25,7 +25,7 @@ export async function articleStatus(
   const material = await findMaterial(plugin, ref);
   const history = material ? await listSummaries(plugin, material.uuid) : [];
   const revision = await findSummary(plugin, stored.revision);
-  const files = [...(await filesOfRevisions(plugin, [stored.revision])).values()].flat();
+  const files = await listFiles(plugin, [stored.revision]);
   const publishes = settings.publishOnSave && (await can(plugin, admin, 'publish', entry));
   const withoutArticle = isBlank(stored.body) ? 'empty' : 'text';
   const editor = editorFor(field, revision);

@@ -1,13 +1,13 @@
 import type { EntryWrite } from '../../host';
 import type { Plugin } from '../../platform/plugin';
-import { filesOfRevisions } from '../history/revisions';
+import { listFiles } from '../history/revisions';
 import { urlsGivenOut } from '../media/links';
 import { rewriteHtml, storedUrls } from '../media/urls';
 import { findFields, valueAt } from './find';
 import { formatValue, parseValue, type StoredValue } from './marker';
 
 export async function withStoredUrls(plugin: Plugin, value: StoredValue): Promise<StoredValue> {
-  const files = [...(await filesOfRevisions(plugin, [value.revision])).values()].flat();
+  const files = await listFiles(plugin, [value.revision]);
   const unkeyed = await urlsGivenOut(plugin, files);
   return { ...value, body: rewriteHtml(value.body, storedUrls(files), unkeyed) };
 }

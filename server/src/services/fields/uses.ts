@@ -3,7 +3,7 @@ import { inBatches } from '../../platform/database';
 import { ensureTable, onTable } from '../../platform/plain-tables';
 import type { Plugin } from '../../platform/plugin';
 import type { Column } from '../../platform/scan';
-import { filesOfRevisions } from '../history/revisions';
+import { listFiles } from '../history/revisions';
 import { keysIn } from '../media/urls';
 import { parseValue } from './marker';
 
@@ -49,7 +49,7 @@ export const mayUseFiles = (value: unknown): value is string =>
 /** An article also uses the files that only its editor state names, or whose URLs hide their keys. */
 export async function usedBy(plugin: Plugin, value: string): Promise<Set<string>> {
   const { revision } = parseValue(value);
-  const files = [...(await filesOfRevisions(plugin, [revision])).values()].flat();
+  const files = await listFiles(plugin, [revision]);
   return new Set([
     ...keysIn(value),
     ...files.map(({ key }) => key),

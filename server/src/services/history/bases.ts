@@ -2,8 +2,9 @@ import { assertFitsOneStatement, inBatches, table } from '../../platform/databas
 import { log } from '../../platform/log';
 import { onTable, tableNameOf } from '../../platform/plain-tables';
 import type { Plugin } from '../../platform/plugin';
+import { sha256Of } from '../../sdk/files';
 import { withRecordLock } from '../../platform/records';
-import { decompress, sha256Of } from './compression';
+import { decompress } from './compression';
 import { REVISION } from './rows';
 
 const BASE = 'plugin::verstka.base';

@@ -1,4 +1,3 @@
-import { subtle } from 'node:crypto';
 import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 
@@ -14,6 +13,3 @@ export const compress = async (bytes: Buffer): Promise<string> =>
 /** Null if it cannot be read. Brotli has no checksum, so what it gives must still be checked. */
 export const decompress = (text: string | null): Promise<Buffer | null> =>
   promisify(brotliDecompress)(Buffer.from(text ?? '', 'base64')).catch(() => null);
-
-export const sha256Of = async (bytes: Buffer): Promise<string> =>
-  Buffer.from(await subtle.digest('SHA-256', bytes)).toString('hex');

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-// Not a library's: those hold the event loop for seconds on two long texts that differ.
+// Not `fossil-delta`: it holds the event loop for seconds on two long texts that differ.
 
 /** The shortest run of bytes that is looked for in the base. */
 const BLOCK = 32;

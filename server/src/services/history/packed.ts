@@ -1,9 +1,10 @@
 import type { Plugin } from '../../platform/plugin';
+import { sha256Of } from '../../sdk/files';
 import type { StoredFile } from '../media/types';
 import type { KnownUrl } from '../media/url-index';
 import { rewriteHtml, rewriteText, storedUrls } from '../media/urls';
 import { readBase, type Base } from './bases';
-import { compress, decompress, sha256Of } from './compression';
+import { compress, decompress } from './compression';
 import { applyDelta } from './delta';
 import { filesIn, type StoredRow, type Texts } from './rows';
 

@@ -1,9 +1,10 @@
 import { assertFitsOneStatement } from '../../platform/database';
 import { onTable, tableNameOf } from '../../platform/plain-tables';
 import type { Plugin } from '../../platform/plugin';
+import { sha256Of } from '../../sdk/files';
 import { withRecordLock } from '../../platform/records';
 import { ensureBase, readBase, type Base } from './bases';
-import { compress, sha256Of } from './compression';
+import { compress } from './compression';
 import { makeDelta } from './delta';
 import { NO_BYTES, toBytes, toPacked, unpack } from './packed';
 import { NEWEST_FIRST } from './revisions';

@@ -105,6 +105,10 @@ export async function filesOfRevisions(plugin: Plugin, ids: (string | null)[]) {
   return new Map(uuids.map((id) => [id, filesIn(byId.get(id))]));
 }
 
+/** The files of these revisions, as one list. */
+export const listFiles = async (plugin: Plugin, ids: (string | null)[]): Promise<StoredFile[]> =>
+  [...(await filesOfRevisions(plugin, ids)).values()].flat();
+
 export const editorOf = ({ editor }: SummaryRow): Editor => editor ?? 'current';
 
 export function contentOf(row: RevisionRow): RevisionContent {

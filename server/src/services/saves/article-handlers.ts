@@ -11,7 +11,7 @@ import { hookTarget } from '../editing/sessions';
 import { publishedValue } from '../fields/locate';
 import { publishArticle } from '../fields/publish';
 import { announceHistoryGrowth } from '../history/growth';
-import { filesOfRevisions, listSummaries } from '../history/revisions';
+import { listFiles, listSummaries } from '../history/revisions';
 import { EarlierFiles } from '../media/earlier';
 import { linksFor } from '../media/links';
 import { runHook } from '../settings/hooks';
@@ -22,13 +22,7 @@ import { isRepeat } from './receipts';
 
 async function filesInHistory({ intake: { plugin }, material, field }: Save) {
   const history = (await listSummaries(plugin, material.uuid)).map(({ uuid }) => uuid);
-  const files = await filesOfRevisions(plugin, [field.stored.revision, ...history]);
-  return [...files.values()].flat();
-}
-
-async function heldFiles({ intake: { plugin, uploads }, field }: Save) {
-  const files = await filesOfRevisions(plugin, [field.stored.revision]);
-  return uploads.hold([...files.values()].flat());
+  return listFiles(plugin, [field.stored.revision, ...history]);
 }
 
 async function toContent({ editor }: Save, earlier: EarlierFiles, sent: ContentFinalizeContext) {
@@ -139,7 +133,7 @@ export function handlersFor(save: Save): ArticleHandlers {
   const storage: ThriftyStorage = {
     saveFiles: (files) => uploads.save(files, to),
     earlierFiles: earlier.urlsByName,
-    heldFiles: () => heldFiles(save),
+    heldFiles: async () => uploads.hold(await listFiles(plugin, [field.stored.revision])),
   };
   return {
     storage,

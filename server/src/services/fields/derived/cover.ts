@@ -3,7 +3,7 @@ import { inBatches } from '../../../platform/database';
 import { onTable } from '../../../platform/plain-tables';
 import type { Plugin } from '../../../platform/plugin';
 import type { ArticlePicture } from '../../../sdk';
-import { filesOfRevisions } from '../../history/revisions';
+import { listFiles } from '../../history/revisions';
 import { findInLibrary, libraryRows, UPLOAD_FILE } from '../../media/library';
 import type { LibraryRow } from '../../media/types';
 import { fileFinder } from '../../media/urls';
@@ -25,14 +25,10 @@ export async function pickCover(
   articles: StoredValue[],
   pictures: ArticlePicture[],
 ): Promise<LibraryRow | null> {
-  const files = [
-    ...(
-      await filesOfRevisions(
-        plugin,
-        articles.map(({ revision }) => revision),
-      )
-    ).values(),
-  ].flat();
+  const files = await listFiles(
+    plugin,
+    articles.map(({ revision }) => revision),
+  );
   const fileAt = fileFinder(files);
   const keys = pictures.flatMap(({ url }) => fileAt(url)?.key ?? []);
   for (const batch of inBatches(keys, 10)) {

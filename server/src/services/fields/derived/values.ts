@@ -50,8 +50,7 @@ export function spellingOf({ role }: Target, value: unknown): string {
   if (value === null || value === undefined) return '';
   if (role === 'cover') return (value as LibraryRow).hash;
   if (role === 'words' || role === 'readingMinutes') return String(Number(value));
-  const text = String(value);
-  return (text.includes('\r') ? text.replaceAll('\r\n', '\n') : text).trim();
+  return String(value).replaceAll('\r\n', '\n').trim();
 }
 
 export function readValue(
