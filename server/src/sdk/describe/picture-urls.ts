@@ -1,5 +1,5 @@
+import type { Attributes } from './attributes';
 import { backgroundsOf } from './css';
-import type { Attributes } from './types';
 import { pictureUrl } from './urls';
 
 const LAZY_SOURCES = ['data-original-src', 'data-original', 'data-src', 'data-lazy-src'];

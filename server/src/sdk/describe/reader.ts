@@ -1,11 +1,11 @@
 import { decodeHTML } from 'entities';
+import type { Attributes } from './attributes';
 import type { Draft } from './draft';
 import { imageUrls, otherPictures } from './picture-urls';
 import { type Group, isSecondLayout } from './repeats';
 import { OUTERMOST, type Scope, scopeInside } from './scope';
 import { Stylesheet } from './stylesheet';
 import { BLOCKS, BOXES, GROUPS, HEADINGS, UNREAD } from './tags';
-import type { Attributes } from './types';
 import { isArticleRoot, isFirstEditorData, isHidden, screenOf } from './visibility';
 import type { Visitor } from './walk';
 

@@ -1,5 +1,6 @@
+import type { Attributes } from './attributes';
 import { blockTagInside, marksInside, wrapperInside } from './structure';
-import type { Attributes, Mark, Wrapper } from './types';
+import type { Mark, Wrapper } from './types';
 import { isFirstEditorPart } from './visibility';
 
 /** What an element hands down to its content. */

@@ -1,5 +1,6 @@
+import type { Attributes } from './attributes';
 import { EMPHASES, HEADINGS } from './tags';
-import type { Attributes, Mark, Wrapper } from './types';
+import type { Mark, Wrapper } from './types';
 import { escapeAttribute, linkUrl } from './urls';
 
 const DEEPEST_WRAPPER = 16;

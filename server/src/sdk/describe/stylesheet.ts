@@ -1,5 +1,5 @@
+import type { Attributes } from './attributes';
 import { backgroundsOf, cssReader, displayOf } from './css';
-import type { Attributes } from './types';
 
 /** What the rules say of one class, id or attribute. `…At` is the number of the last such rule. */
 interface Style {
@@ -25,9 +25,14 @@ const KEY = /[.#][\w-]+|\[[\w-]+(?:=[^\]]*)?\]/g;
 const IRRELEVANT = /@media\s+(?:only\s+)?print(?!\s*,)|keyframes/i;
 const UNCONDITIONAL = /@(?:layer|supports)[^@]*|@media\s+(?:all|screen)?\s*(?=@|$)/gi;
 
+const attributeOf = (key: string): string =>
+  key[0] === '.' ? 'class' : key[0] === '#' ? 'id' : key.slice(1, key.search(/[=\]]/));
+
 /** The article's own CSS. Only a rule that is certain to apply hides an element. */
 export class Stylesheet {
   private readonly styles = new Map<string, Style>();
+  /** The attributes that any rule looks at. */
+  private readonly styled = new Set<string>();
   private rules = 0;
 
   reader(media = ''): (piece: string) => void {
@@ -51,13 +56,20 @@ export class Stylesheet {
   }
 
   private stylesOf(attributes: Attributes): Style[] {
-    const keys: string[] = [];
-    for (const [name, value] of attributes) {
-      if (name === 'class') for (const word of value.split(/\s+/)) keys.push(`.${word}`);
-      else if (name === 'id') keys.push(`#${value}`);
-      else if (name.startsWith('data-')) keys.push(`[${name}]`, `[${name}=${value}]`);
+    const found: Style[] = [];
+    const look = (key: string) => {
+      const style = this.styles.get(key);
+      if (style) found.push(style);
+    };
+    for (let index = 0; index < attributes.size; index += 1) {
+      const name = attributes.nameAt(index);
+      if (!this.styled.has(name)) continue;
+      const value = attributes.valueAt(index);
+      if (name === 'class') for (const word of value.split(/\s+/)) look(`.${word}`);
+      else if (name === 'id') look(`#${value}`);
+      else if (name.startsWith('data-')) [`[${name}]`, `[${name}=${value}]`].forEach(look);
     }
-    return keys.map((key) => this.styles.get(key)).filter((style) => style !== undefined);
+    return found;
   }
 
   private addRule(selectors: string, declarations: string, conditions: string): void {
@@ -75,6 +87,7 @@ export class Stylesheet {
       for (const key of subject.match(KEY) ?? []) {
         const style = this.styles.get(key) ?? { hiddenAt: 0, shownAt: 0, screen: '' };
         this.styles.set(key, style);
+        this.styled.add(attributeOf(key));
         if (background) style.background ??= [background];
         if (display && display !== 'none') style.shownAt = this.rules;
         if (display === 'none' && selector === key && !condition) style.hiddenAt = this.rules;

@@ -24,8 +24,6 @@ export interface ArticleDescription {
 /** Work that pauses often, so that its caller may give the event loop a turn. */
 export type Steps<Result = void> = Generator<void, Result, void>;
 
-export type Attributes = ReadonlyMap<string, string>;
-
 /** A list, quote, figure or table, or a part of one. */
 export interface Wrapper {
   tag: string;

@@ -1,5 +1,5 @@
+import type { Attributes } from './attributes';
 import { displayOf, visibilityOf } from './css';
-import type { Attributes } from './types';
 
 const SCREEN_CLASS = new RegExp(
   [
@@ -48,7 +48,9 @@ export function screenOf(attributes: Attributes): string {
     return /(?:^|[;\s])width\s*:\s*(\d+)/.exec(attributes.get('style') ?? '')?.[1] ?? '';
   }
   let screen = '';
-  for (const [name, value] of attributes) {
+  for (let index = 0; index < attributes.size; index += 1) {
+    const name = attributes.nameAt(index);
+    const value = attributes.valueAt(index);
     if (name === 'class' && MAY_NAME_SCREEN.test(value)) {
       screen += value.split(/\s+/).filter((word) => SCREEN_CLASS.test(word));
     } else if (name.startsWith('data-')) {

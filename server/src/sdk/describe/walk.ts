@@ -1,7 +1,8 @@
-import { decodeHTMLAttribute } from 'entities';
-import { Tokenizer } from 'htmlparser2';
+import { Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+import { Attributes } from './attributes';
+import { Names } from './names';
 import { HEADINGS, IMPLIED_ENDS, VOID } from './tags';
-import type { Attributes, Steps } from './types';
+import type { Steps } from './types';
 
 export interface Visitor {
   open(name: string, attributes: Attributes): void;
@@ -13,8 +14,6 @@ export interface Visitor {
 
 const SLICE = 4096;
 const LONGEST_ENTITY = 40;
-const LONGEST_VALUE = 32_768;
-const NO_ATTRIBUTES: Attributes = new Map();
 
 function sliceEnd(html: string, start: number): number {
   const end = start + SLICE;
@@ -23,70 +22,97 @@ function sliceEnd(html: string, start: number): number {
   return ampersand < 0 ? end : end - LONGEST_ENTITY + ampersand;
 }
 
-function attributeValue(source: string): string {
-  // What is this long holds an inlined file, and the rest of the value stands at its ends.
-  const half = LONGEST_VALUE / 2;
-  const value =
-    source.length > LONGEST_VALUE ? source.slice(0, half) + source.slice(-half) : source;
-  return value.includes('&') ? decodeHTMLAttribute(value) : value;
-}
+/** The end tag of any heading ends any other. */
+const familyOf = (tag: string): string => (HEADINGS.has(tag) ? 'h1' : tag);
 
-/** Keeps its own stack, because that of htmlparser2's `Parser` takes quadratic time in the depth. */
-export function* walk(html: string, visitor: Visitor): Steps {
-  const stack: string[] = [];
-  const openCounts = new Map<string, number>();
-  let name = '';
-  let attributes: Map<string, string> | undefined;
-  let attribute = '';
-  let value = '';
+/** Turns tokens into elements. htmlparser2's own `Parser` takes quadratic time in the depth. */
+class Nesting implements TokenizerCallbacks {
+  readonly stack: string[] = [];
+  private readonly openCounts = new Map<string, number>();
+  private readonly names: Names;
+  private readonly attributes = new Attributes();
+  private tag = '';
+  private attribute = '';
+  private value = '';
 
-  // The end tag of any heading ends any other.
-  const family = (tag: string) => (HEADINGS.has(tag) ? 'h1' : tag);
-  const count = (tag: string, by: number) => openCounts.set(tag, (openCounts.get(tag) ?? 0) + by);
+  constructor(
+    private readonly html: string,
+    private readonly visitor: Visitor,
+  ) {
+    this.names = new Names(html);
+  }
 
-  function pop(): string {
-    const tag = stack.pop() ?? '';
-    count(tag, -1);
-    visitor.close();
+  onopentagname(start: number, end: number): void {
+    this.tag = this.names.at(start, end);
+  }
+
+  onattribname(start: number, end: number): void {
+    this.attribute = this.names.at(start, end);
+  }
+
+  onattribdata(start: number, end: number): void {
+    this.value += this.html.slice(start, end);
+  }
+
+  onattribend(): void {
+    this.attributes.add(this.attribute, this.value);
+    this.value = '';
+  }
+
+  onopentagend(): void {
+    this.open(this.tag, VOID.has(this.tag));
+  }
+
+  onselfclosingtag(): void {
+    this.open(this.tag, true);
+  }
+
+  onclosetag(start: number, end: number): void {
+    const tag = familyOf(this.names.at(start, end));
+    if (this.openCounts.get(tag)) while (this.pop() !== tag);
+    else if (tag === 'p' || tag === 'br') this.open(tag, true);
+  }
+
+  ontext(start: number, end: number): void {
+    // A tag that the input's end cuts off is reported as text from -1.
+    if (start >= 0) this.visitor.text(this.html.slice(start, end));
+  }
+
+  oncdata(): void {}
+  oncomment(): void {}
+  ondeclaration(): void {}
+  onprocessinginstruction(): void {}
+  onattribentity(): void {}
+  ontextentity(): void {}
+  onend(): void {}
+
+  pop(): string {
+    const tag = this.stack.pop() ?? '';
+    this.count(tag, -1);
+    this.visitor.close();
     return tag;
   }
 
-  function open(isEmpty: boolean) {
-    const ended = IMPLIED_ENDS.get(name);
-    while (ended?.has(stack[stack.length - 1])) pop();
-    visitor.open(name, attributes ?? NO_ATTRIBUTES);
-    attributes = undefined;
+  private open(tag: string, isEmpty: boolean): void {
+    const { stack, visitor, attributes } = this;
+    const ended = IMPLIED_ENDS.get(tag);
+    while (ended && stack.length > 0 && ended.has(stack[stack.length - 1])) this.pop();
+    visitor.open(tag, attributes);
+    attributes.clear();
     if (isEmpty) return visitor.close();
-    stack.push(family(name));
-    count(family(name), 1);
+    const family = familyOf(tag);
+    stack.push(family);
+    this.count(family, 1);
   }
 
-  const skip = () => {};
-  const tokenizer = new Tokenizer(
-    { decodeEntities: false },
-    {
-      ...{ oncdata: skip, oncomment: skip, ondeclaration: skip, onprocessinginstruction: skip },
-      ...{ onattribentity: skip, ontextentity: skip, onend: skip },
-      onopentagname: (start, end) => (name = html.slice(start, end).toLowerCase()),
-      onattribname: (start, end) => (attribute = html.slice(start, end).toLowerCase()),
-      onattribdata: (start, end) => (value += html.slice(start, end)),
-      onattribend() {
-        attributes ??= new Map();
-        if (!attributes.has(attribute)) attributes.set(attribute, attributeValue(value));
-        value = '';
-      },
-      onopentagend: () => open(VOID.has(name)),
-      onselfclosingtag: () => open(true),
-      onclosetag(start, end) {
-        name = family(html.slice(start, end).toLowerCase());
-        if (openCounts.get(name)) while (pop() !== name);
-        else if (name === 'p' || name === 'br') open(true);
-      },
-      // A tag that the input's end cuts off is reported as text from -1.
-      ontext: (start, end) => start >= 0 && visitor.text(html.slice(start, end)),
-    },
-  );
+  private count(tag: string, by: number): void {
+    this.openCounts.set(tag, (this.openCounts.get(tag) ?? 0) + by);
+  }
+}
 
+export function* walk(html: string, visitor: Visitor): Steps {
+  const nesting = new Nesting(html, visitor);
+  const tokenizer = new Tokenizer({ decodeEntities: false }, nesting);
   for (let start = 0; start < html.length;) {
     const end = sliceEnd(html, start);
     tokenizer.write(html.slice(start, end));
@@ -94,8 +120,8 @@ export function* walk(html: string, visitor: Visitor): Steps {
     yield;
   }
   tokenizer.end();
-  while (stack.length > 0) {
-    pop();
-    if (stack.length % 1024 === 0) yield;
+  while (nesting.stack.length > 0) {
+    nesting.pop();
+    if (nesting.stack.length % 1024 === 0) yield;
   }
 }
