@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
@@ -54,8 +55,16 @@ const SERVER: BuildOptions = {
   outfile: 'dist/server.js',
 };
 
+const DESCRIBER_SOURCE = 'server/src/services/history/describer-thread.ts';
+const DESCRIBER: BuildOptions = {
+  ...SERVER,
+  entryPoints: [DESCRIBER_SOURCE],
+  outfile: 'dist/describer.js',
+};
+
 const BUNDLES: BuildOptions[] = [
   SERVER,
+  DESCRIBER,
   panel('strapi-admin.ts', 'dist/admin'),
   panel('admin/src/strapi4/index.tsx', 'dist/admin-v4'),
   ...bothFormats('sdk', NODE),
@@ -84,8 +93,12 @@ export async function buildCode(): Promise<void> {
   for (const { minify, outfile } of BUNDLES) if (minify && outfile) await restoreHints(outfile);
 }
 
+/** `root` may hold an earlier commit, whose server is a single file. */
 export async function buildServer(root: string): Promise<void> {
-  await build({ ...SHARED, ...SERVER, absWorkingDir: root });
+  const bundles = existsSync(path.join(root, DESCRIBER_SOURCE)) ? [SERVER, DESCRIBER] : [SERVER];
+  await Promise.all(
+    bundles.map((options) => build({ ...SHARED, ...options, absWorkingDir: root })),
+  );
 }
 
 /** Emits without checking, so that it needs no Strapi. `npm run typecheck` does the checking. */

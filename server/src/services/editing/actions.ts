@@ -8,6 +8,7 @@ import { PluginError } from '../../platform/errors';
 import { log } from '../../platform/log';
 import type { Plugin } from '../../platform/plugin';
 import { purgeCachedEntries } from '../delivery/caches';
+import { describeAhead } from '../fields/derived/refresh';
 import { locateTarget, type EntryField } from '../fields/locate';
 import { titleOf } from '../fields/titles';
 import { updateField } from '../fields/update';
@@ -66,11 +67,13 @@ export async function replaceContent(
   alsoRecord?: () => Promise<void>,
 ): Promise<void> {
   const article = source && source.kind !== 'text' ? { ...source, uuid: randomUUID() } : null;
+  const content = { body: source?.html ?? '', revision: article?.uuid ?? null };
+  await describeAhead(plugin, field.entry, { path: field.path, content });
   let sequence = Infinity;
   const { holds, failure } = await updateField(plugin, {
     field,
     admin,
-    content: { body: source?.html ?? '', revision: article?.uuid ?? null },
+    content,
     async record(now) {
       sequence = await nextSequence(plugin, material);
       await keepCurrent(plugin, { field: now, material, sequence });

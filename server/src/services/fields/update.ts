@@ -6,7 +6,7 @@ import type { Admin } from '../../platform/admins';
 import { PluginError } from '../../platform/errors';
 import type { Plugin } from '../../platform/plugin';
 import { throughAppCode } from './app-code';
-import { describeAhead, refreshDerived } from './derived/refresh';
+import { refreshDerived } from './derived/refresh';
 import { fieldAt, findFields, valueAt } from './find';
 import { locateField, longTextsOf, valueIn, type EntryField } from './locate';
 import { parseValue, type Content } from './marker';
@@ -97,7 +97,6 @@ export async function updateField(plugin: Plugin, update: FieldUpdate): Promise<
     if (written === undefined) throw notStored(because('field_dropped'));
     return result;
   };
-  await describeAhead(plugin, entry, { field, text });
   const sent = await throughAppCode((own) => plugin.host.update(entry, patch, own), guard);
 
   async function observe(): Promise<UpdateResult['holds'] | null> {

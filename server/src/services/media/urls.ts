@@ -106,7 +106,7 @@ function rewrite(text: string, change: Rewrite, write: UrlWriter, finder: Finder
     if (!key) continue;
     // No spread here: once for each URL, it slows a page of articles by a fifth.
     const url = change({ key, url: found, query: match[2] ?? '', spell: (to) => write(to, start) });
-    if (url === undefined) continue;
+    if (url === undefined || url === found) continue;
     result += text.slice(done, start) + url;
     done = end;
   }

@@ -8,7 +8,9 @@ import { PluginError } from '../../platform/errors';
 import type { ArchiveInfo } from '../../sdk';
 import { purgeCachedEntries } from '../delivery/caches';
 import { keepCurrent } from '../editing/keep-current';
+import { describeAhead } from '../fields/derived/refresh';
 import { locateField, type EntryField } from '../fields/locate';
+import type { Content } from '../fields/marker';
 import { updateField, type UpdateResult } from '../fields/update';
 import { withEntryLock } from '../fields/write';
 import { lastApplied, markApplied, type Material } from '../history/materials';
@@ -47,6 +49,11 @@ export interface Commit extends Partial<UpdateResult> {
   /** Set on a repeat of what the field no longer holds. */
   isOutdated?: boolean;
 }
+
+const fieldContentOf = ({ content, revision }: ReadySave): Content => ({
+  body: content.html,
+  revision,
+});
 
 /** Stops a write that lost its place while the app's middleware ran. */
 class Overtaken extends Error {
@@ -140,7 +147,7 @@ async function commitToField(save: ReadySave, field: EntryField): Promise<Commit
   const result = await updateField(plugin, {
     field,
     admin,
-    content: { body: save.content.html, revision },
+    content: fieldContentOf(save),
     async record(now) {
       const ranked = await rank(save);
       if (ranked.outcome !== 'saved') throw new Overtaken();
@@ -163,6 +170,9 @@ export async function commitArticle(
   archive: ArchiveInfo,
 ): Promise<Commit> {
   const save = { ...checked, revision: randomUUID(), content, archive };
+  const { entry, path } = save.field;
+  // Not awaited: a long article is read in another thread while this one stores it.
+  void describeAhead(save.intake.plugin, entry, { path, content: fieldContentOf(save) });
   for (;;) {
     const next = await commitUnlessLatest(save);
     if ('outcome' in next) return next;

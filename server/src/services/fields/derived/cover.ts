@@ -7,7 +7,7 @@ import { listFiles } from '../../history/revisions';
 import { findInLibrary, libraryRows, UPLOAD_FILE } from '../../media/library';
 import type { LibraryRow } from '../../media/types';
 import { fileFinder } from '../../media/urls';
-import type { StoredValue } from '../marker';
+import type { Content } from '../marker';
 
 /** Smaller pictures are icons and ornaments, and far longer ones are rules and banners. */
 const SMALLEST = { width: 300, height: 200 };
@@ -22,7 +22,7 @@ export function isLargeEnough({ width, height, mime }: LibraryRow): boolean {
 /** Only the articles' own files count: in a private bucket, a link to another is no right to it. */
 export async function pickCover(
   plugin: Plugin,
-  articles: StoredValue[],
+  articles: Content[],
   pictures: ArticlePicture[],
 ): Promise<LibraryRow | null> {
   const files = await listFiles(

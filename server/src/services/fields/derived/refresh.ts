@@ -15,12 +15,11 @@ import { log } from '../../../platform/log';
 import type { Plugin } from '../../../platform/plugin';
 import { descriptionOf } from '../../history/descriptions';
 import type { LibraryRow } from '../../media/types';
-import type { Field } from '../find';
-import type { StoredValue } from '../marker';
+import type { Content } from '../marker';
 import { writeCover } from './cover';
 import { siblingsOf } from './locales';
 import { Origins } from './origins';
-import { articlesIn, targetsOf, yieldsToPeople, type Target } from './targets';
+import { articlesIn, targetsOf, yieldsToPeople, type Change, type Target } from './targets';
 import { deriveValue, readValue, spellingOf, type DerivedValue } from './values';
 
 /** The values that were written, by attribute. */
@@ -30,7 +29,7 @@ interface Work {
   uid: string;
   row: Row;
   targets: Target[];
-  articles: StoredValue[];
+  articles: Content[];
   origins: Origins;
 }
 
@@ -156,21 +155,12 @@ export async function deriveAfterWrite(
   for (const [name, value] of Object.entries(changes)) if (name in result) result[name] = value;
 }
 
-/** A copy of only what lies on the path. */
-function withValue(node: unknown, [step, ...rest]: Field['path'], value: string): unknown {
-  if (step === undefined) return value;
-  const copy = (Array.isArray(node) ? [...node] : { ...(node as Row) }) as Row;
-  copy[step] = withValue(copy[step], rest, value);
-  return copy;
-}
-
-/** Reads the articles as they are about to be, so that the transaction need not wait for that. */
-export async function describeAhead(
-  plugin: Plugin,
-  entry: Entry,
-  change?: { field: Field; text: string },
-) {
-  if (targetsOf(plugin, entry.contentType).length === 0) return;
-  const data = change ? (withValue(entry.data, change.field.path, change.text) as Row) : entry.data;
-  await descriptionOf(articlesIn(plugin, entry.contentType, data)).catch(() => {});
+/** Reads the articles as they are about to be, so that a transaction waits for that less or not at all. */
+export async function describeAhead(plugin: Plugin, entry: Entry, change?: Change): Promise<void> {
+  try {
+    if (targetsOf(plugin, entry.contentType).length === 0) return;
+    await descriptionOf(plugin, articlesIn(plugin, entry.contentType, entry.data, change));
+  } catch {
+    // The refresh will meet the same error, and log it.
+  }
 }

@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { DerivedRole } from '../../../../../contracts/derived';
 import { editorOfField } from '../../../../../contracts/editors';
 import { isLocalized, schemaOf, type Attribute, type Row } from '../../../host';
 import type { Plugin } from '../../../platform/plugin';
 import { mappingsOf } from '../../settings/derived-mapping';
-import { findFields, valueAt } from '../find';
-import { parseValue, type StoredValue } from '../marker';
+import { findFields, valueAt, type Field } from '../find';
+import { parseValue, type Content } from '../marker';
 
 /** An ordinary attribute that takes a derived value. */
 export interface Target {
@@ -28,12 +29,22 @@ export function targetsOf(plugin: Plugin, uid: string): Target[] {
 /** The others always say what the articles say. */
 export const yieldsToPeople = ({ role }: Target): boolean => role === 'excerpt' || role === 'cover';
 
+/** What one field is about to hold. */
+export interface Change {
+  path: Field['path'];
+  content: Content;
+}
+
 /** An entry's Verstka articles, in the order of its fields and blocks. A mobile version only repeats one. */
-export function articlesIn(plugin: Plugin, uid: string, data: Row): StoredValue[] {
+export function articlesIn(plugin: Plugin, uid: string, data: Row, change?: Change): Content[] {
   const targets = targetsOf(plugin, uid).map(({ name }) => name);
   return findFields(plugin.strapi, uid, data)
     .filter(({ schemaPath }) => !targets.includes(schemaPath))
     .filter(({ attribute }) => editorOfField(attribute) !== 'first-mobile')
-    .map((field) => parseValue(valueAt(field)))
+    .map((field) =>
+      change && isDeepStrictEqual(field.path, change.path)
+        ? change.content
+        : parseValue(valueAt(field)),
+    )
     .filter(({ revision }) => revision);
 }

@@ -2,10 +2,11 @@ import type { Attribute, Row } from '../../../host';
 import type { Plugin } from '../../../platform/plugin';
 import { cutSimpleHtml } from '../../../sdk/describe/cut-html';
 import { cutText } from '../../../sdk/describe/cut-text';
+import { LongText } from '../../../sdk/describe/long-text';
 import { descriptionOf } from '../../history/descriptions';
 import type { LibraryRow } from '../../media/types';
 import { KEY_PREFIX } from '../../media/urls';
-import { formatSources, type StoredValue } from '../marker';
+import { formatSources, type Content } from '../marker';
 import { pickCover, readCover } from './cover';
 import type { Target } from './targets';
 
@@ -18,20 +19,20 @@ const longestText = ({ type, maxLength }: Attribute): number =>
   Math.min(maxLength || Infinity, type === 'string' ? LONGEST_STRING : Infinity);
 
 /** The comment at its end lets the URLs be completed and signed like those of its articles. */
-function toSimpleHtml(html: string, articles: StoredValue[], longest: number): string {
+function toSimpleHtml(html: string, articles: Content[], longest: number): string {
   const source = html.includes('<img') || html.includes(KEY_PREFIX) ? formatSources(articles) : '';
   const cut = cutSimpleHtml(html, Math.max(0, longest - source.length));
-  return cut && cut + source;
+  return cut && new LongText().add(cut).add(source).toString();
 }
 
 /** What a target gets from these articles, cut to fit it. */
 export async function deriveValue(
   plugin: Plugin,
   { role, attribute }: Target,
-  articles: StoredValue[],
+  articles: Content[],
 ): Promise<DerivedValue> {
   if (articles.length === 0) return null;
-  const description = await descriptionOf(articles);
+  const description = await descriptionOf(plugin, articles);
   switch (role) {
     case 'cover':
       return pickCover(plugin, articles, description.pictures);
