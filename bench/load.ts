@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { articleZip, MB, newPictures, type Media } from './fixtures';
+import { articleZip, MB, newPictures, type Makeup, type Media } from './fixtures';
 import { median, medians, ratio, type Case, type Figure } from './measure';
 import { Rig } from './rig';
 
@@ -72,8 +72,8 @@ async function delayFor(
   };
 }
 
-const withHtml = (megabytes: number) => async () =>
-  articleZip(await newPictures(1), { htmlBytes: megabytes * MB });
+const withHtml = (megabytes: number, mostly?: Makeup) => async () =>
+  articleZip(await newPictures(1), { htmlBytes: megabytes * MB, mostly });
 
 export const delay: Case = () =>
   Rig.use(async (rig) => {
@@ -84,19 +84,27 @@ export const delay: Case = () =>
     ];
   });
 
+async function derivedFigures(rig: Rig, megabytes: number, mostly: Makeup): Promise<Figure[]> {
+  const archive = withHtml(megabytes, mostly);
+  const saveTo = (type: string) => async () =>
+    rig.save(await archive(), await rig.open(undefined, type));
+  // Short saves vary more.
+  const rounds = megabytes < 1 ? 45 : 15;
+  const { on, off } = await medians(rounds, { on: saveTo('feature'), off: saveTo('article') });
+  const html = `${megabytes} MB of HTML, mostly ${mostly}`;
+  return [
+    ratio(`Save with all derived fields / with none, ${html}`, on, off, { atMost: 1.3 }),
+    await delayFor(rig, `${html}, all derived fields`, archive, 'feature'),
+  ];
+}
+
 export const derived: Case = () =>
   Rig.use(async (rig) => {
     const figures: Figure[] = [];
-    for (const size of [0.5, 5]) {
-      const saveTo = (type: string) => async () =>
-        rig.save(await withHtml(size)(), await rig.open(undefined, type));
-      const { on, off } = await medians(15, { on: saveTo('feature'), off: saveTo('article') });
-      figures.push(
-        ratio(`Save with all derived fields / with none, ${size} MB of HTML`, on, off, {
-          atMost: 1.3,
-        }),
-        await delayFor(rig, `${size} MB of HTML, all derived fields`, withHtml(size), 'feature'),
-      );
+    for (const megabytes of [0.5, 5]) {
+      for (const mostly of ['markup', 'prose'] as const) {
+        figures.push(...(await derivedFigures(rig, megabytes, mostly)));
+      }
     }
     return figures;
   });
