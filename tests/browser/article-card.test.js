@@ -1,3 +1,4 @@
+import { historyOf } from '../integration/resilience/support';
 import { can, MAJOR, picture, renderArticle, useStrapi } from '../support';
 import {
   button,
@@ -141,6 +142,41 @@ test('the field says before opening when a save would reach the site', async () 
     await site.resetSettings();
   }
 });
+
+testOnce(
+  'a damaged revision says so wherever it is opened, and an earlier one can take its place',
+  async () => {
+    const { entry, session } = await panel.withArticle('First draft');
+    await session.save({ text: 'Second draft' });
+    const [{ id }] = await historyOf(site, { ...entry, field: 'body' });
+    await site.inside(
+      (strapi, uuid) =>
+        strapi.db.connection('verstka_revisions').where({ uuid }).update({ html: null }),
+      id,
+    );
+    const DAMAGED = 'This revision is damaged in the database';
+    const page = await panel.edit(entry);
+    const revisions = dialog(page).getByRole('listitem');
+    await sees(field(page), 'Second draft');
+    await button(field(page), 'Edit in Verstka').click();
+    await sees(field(page), DAMAGED);
+
+    await button(field(page), 'History').click();
+    for (const name of [/^Preview/, /^Compare/]) {
+      await revisions.first().getByRole('button', { name }).click();
+      await sees(dialog(page), DAMAGED);
+      await button(dialog(page), 'Close').click();
+    }
+    await revisions
+      .last()
+      .getByRole('button', { name: /^Restore/ })
+      .click();
+    await sees(field(page), 'First draft');
+    await field(page).getByText(DAMAGED).waitFor({ state: 'detached' });
+    const { session: reopened } = await panel.pressEdit(field(page));
+    expect(JSON.stringify(reopened.state)).toContain('First draft');
+  },
+);
 
 test('an admin who may only read can preview, and change nothing', async () => {
   const { entry, session } = await panel.withArticle('First', { type: 'report' });

@@ -53,7 +53,7 @@ function restoringIn({ article, editable, saveMode }: CardView): Restoring {
 
 /** The one dialog that a card has open. */
 export function Dialogs(props: DialogsProps) {
-  const { article, saveMode, dialog, show } = props;
+  const { article, editor, saveMode, dialog, show } = props;
   const { t } = useText();
   const notify = host.useNotify();
   const { run } = useRequest();
@@ -68,6 +68,8 @@ export function Dialogs(props: DialogsProps) {
   const change = (name: 'restore' | 'remove' | 'release', request: () => Promise<ArticleStatus>) =>
     run(async () => {
       article.resource.set(await request());
+      // A failure to open, or a link that was not followed, was for the article that has just gone.
+      editor.dismiss();
       notify({ type: 'success', message: t(`${name}.done`) });
       close();
     });
