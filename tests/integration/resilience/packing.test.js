@@ -101,6 +101,24 @@ test('the editor does not open empty on a damaged revision, and an open one stil
   expect((await site.admin.open(article.target)).state).toEqual(article.saves[0].state);
 });
 
+test.each([
+  ['Restore', (article) => restored(article, 1)],
+  ['Remove', ({ target }) => site.admin.verstka.remove(target)],
+  ['a save', ({ session }) => session.save({ text: 'Something else' })],
+])(
+  "when the field's own revision is damaged, %s keeps the field's HTML in the history",
+  async (_name, replace) => {
+    const article = await packedArticle();
+    await change('verstka_revisions', { uuid: article.ids[0] }, { html: null });
+    await replace(article);
+
+    const kept = (await historyOf(site, article.target)).filter(({ kind }) => kind === 'copy');
+    expect(kept).toMatchObject([{ fileCount: 1 }]);
+    await site.admin.verstka.restore({ ...article.target, revision: kept[0].id });
+    expect(await htmlOf(article)).toBe(article.saves[0].html);
+  },
+);
+
 test('a damaged or lost copy of a base costs no revision, and is written again', async () => {
   const article = await packedArticle();
   const { base } = article.rows[1];

@@ -4,10 +4,17 @@ import { isBlank } from '../fields/marker';
 import { digestOf } from '../../platform/database';
 import type { Plugin } from '../../platform/plugin';
 import type { Material } from '../history/materials';
-import { addRevision, contentOf, findRevision, skipDamaged, toSummary } from '../history/revisions';
+import {
+  addRevision,
+  contentOf,
+  findRevision,
+  listFiles,
+  skipDamaged,
+  toSummary,
+} from '../history/revisions';
 import { revisions } from '../history/rows';
 
-const NO_CONTENT = { editor: 'current' as const, state: null, files: [], missingFiles: [] };
+const NO_CONTENT = { editor: 'current' as const, state: null, missingFiles: [] };
 
 /** One change to one material's field, in the order of its sequence number. */
 export interface Change {
@@ -25,13 +32,19 @@ export async function keepCurrent(plugin: Plugin, { field, material, sequence }:
     where: { material: material.uuid, digest: digestOf(body) },
     select: ['uuid', 'kind'],
   });
-  if (same.some((row) => row.uuid === revision || (row.kind === 'copy' && revision))) return;
+  for (const row of same) {
+    const isIt = row.uuid === revision || (row.kind === 'copy' && revision);
+    // If that row is damaged, the field has the last whole copy of the HTML.
+    if (isIt && (await findRevision(plugin, row.uuid).catch(skipDamaged))) return;
+  }
   // Text that comes round again moves up, since the latest is the one to give back.
   const oldText = same.find((row) => row.kind === 'text' && !revision);
   if (oldText) await revisions(plugin).deleteMany({ where: { uuid: oldText.uuid } });
 
   const origin = await findRevision(plugin, revision).catch(skipDamaged);
-  const content = origin ? contentOf(origin) : NO_CONTENT;
+  const content = origin
+    ? contentOf(origin)
+    : { ...NO_CONTENT, files: await listFiles(plugin, [revision]) };
   const author = origin && toSummary(origin).author;
   const about = { uuid: randomUUID(), material: material.uuid, sequence, kind, author } as const;
   await addRevision(plugin, about, { ...content, html: body });
