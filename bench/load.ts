@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { articleZip, MB, newPictures, type Makeup, type Media } from './fixtures';
-import { median, medians, ratio, type Case, type Figure } from './measure';
+import { median, type Case, type Figure } from './measure';
 import { Rig } from './rig';
 
 const NEARLY_200_MIB = 208 * MB;
@@ -55,7 +55,7 @@ export const memory: Case = async () => [
   await memoryFor('one video', { 'film.mp4': randomBytes(NEARLY_200_MIB) }),
 ];
 
-async function delayFor(
+export async function delayFor(
   rig: Rig,
   name: string,
   archive: () => Promise<Buffer>,
@@ -72,7 +72,7 @@ async function delayFor(
   };
 }
 
-const withHtml = (megabytes: number, mostly?: Makeup) => async () =>
+export const withHtml = (megabytes: number, mostly?: Makeup) => async () =>
   articleZip(await newPictures(1), { htmlBytes: megabytes * MB, mostly });
 
 export const delay: Case = () =>
@@ -82,29 +82,4 @@ export const delay: Case = () =>
       await delayFor(rig, '40 × 1 MB', async () => articleZip(await newPictures(40))),
       await delayFor(rig, '5 MB of HTML', withHtml(5)),
     ];
-  });
-
-async function derivedFigures(rig: Rig, megabytes: number, mostly: Makeup): Promise<Figure[]> {
-  const archive = withHtml(megabytes, mostly);
-  const saveTo = (type: string) => async () =>
-    rig.save(await archive(), await rig.open(undefined, type));
-  // Short saves vary more.
-  const rounds = megabytes < 1 ? 45 : 15;
-  const { on, off } = await medians(rounds, { on: saveTo('feature'), off: saveTo('article') });
-  const html = `${megabytes} MB of HTML, mostly ${mostly}`;
-  return [
-    ratio(`Save with all derived fields / with none, ${html}`, on, off, { atMost: 1.3 }),
-    await delayFor(rig, `${html}, all derived fields`, archive, 'feature'),
-  ];
-}
-
-export const derived: Case = () =>
-  Rig.use(async (rig) => {
-    const figures: Figure[] = [];
-    for (const megabytes of [0.5, 5]) {
-      for (const mostly of ['markup', 'prose'] as const) {
-        figures.push(...(await derivedFigures(rig, megabytes, mostly)));
-      }
-    }
-    return figures;
   });

@@ -1,6 +1,7 @@
 import os from 'node:os';
+import { derived } from './derived';
 import { history } from './history';
-import { delay, derived, memory } from './load';
+import { delay, memory } from './load';
 import { tableRow, type Case } from './measure';
 import { newsroom } from './newsroom';
 import { queries, reads, sizing, teasers } from './reads';

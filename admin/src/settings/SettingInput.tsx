@@ -7,7 +7,7 @@ import type { SettingsForm } from './use-settings-form';
 
 const isSecret = (name: InputKey): name is InputKey & keyof Secrets => KINDS[name] === 'secret';
 
-export function SettingInput({ form, name }: { form: SettingsForm; name: InputKey }) {
+function SettingInput({ form, name }: { form: SettingsForm; name: InputKey }) {
   const { t } = useText();
   const { TextField, Toggle } = host.kit;
   const { disabled, lock, error } = form.describe(name);

@@ -6,7 +6,7 @@ import {
   describeArticle,
   describeArticles,
 } from '../../../server/src/sdk/describe';
-import { LongText, toBytes, toText } from '../../../server/src/sdk/describe/long-text';
+import { joinLong } from '../../../server/src/sdk/describe/long-text';
 
 const SEEDED = { seed: 8, numRuns: 400 };
 const ALLOWED = `p h1 h2 h3 h4 h5 h6 pre blockquote ul ol li figure figcaption table tr td th
@@ -107,9 +107,7 @@ describe('simpleHtml', () => {
 test('a long text keeps every unit, whichever part first needs two bytes for one', () => {
   const unit = fc.constantFrom('a', '\0', 'é', '\xff', 'я', '\ud83d', '\ude00', '\ufeff');
   const property = fc.property(fc.array(fc.string({ unit })), (parts) => {
-    const whole = parts.join('');
-    expect(String(parts.reduce((text, part) => text.add(part), new LongText()))).toBe(whole);
-    expect(toText(toBytes(whole))).toBe(whole);
+    expect(joinLong(parts)).toBe(parts.join(''));
   });
   fc.assert(property, SEEDED);
 });

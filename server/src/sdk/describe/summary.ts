@@ -1,7 +1,7 @@
 import { cutText } from './cut-text';
 import type { Draft } from './draft';
 import { excerptOf, isProse, LEAD_LENGTH } from './excerpt';
-import { LongText } from './long-text';
+import { joinLong } from './long-text';
 import { repeatFilter } from './repeats';
 import { SimpleHtmlWriter } from './simple-html';
 import { collapseSpaces } from './spaces';
@@ -31,13 +31,12 @@ export function* summarize({ blocks, gallery }: Draft): Steps<ArticleDescription
   const writer = new SimpleHtmlWriter();
   const counter = new WordCounter();
   const headings: ArticleHeading[] = [];
-  const text = new LongText();
-  const simpleHtml = new LongText();
-  let separator = '';
+  const textParts: string[] = [];
+  const htmlParts: string[] = [];
   let lead = '';
   for (let start = 0; start < blocks.length; start += BLOCKS_A_STEP) {
     const batch = blocks.slice(start, start + BLOCKS_A_STEP).filter((_, at) => isKept(start + at));
-    simpleHtml.add(batch.map((block) => writer.write(block)).join(''));
+    htmlParts.push(batch.map((block) => writer.write(block)).join(''));
     const written = batch.filter((block) => !block.picture);
     for (const block of written) {
       if (lead.length < LEAD_LENGTH && isProse(block)) lead += `${block.text}\n\n`;
@@ -49,21 +48,20 @@ export function* summarize({ blocks, gallery }: Draft): Steps<ArticleDescription
     }
     yield;
     if (written.length === 0) continue;
-    const piece = separator + written.map((block) => block.text).join('\n\n');
-    separator = '\n\n';
-    text.add(piece);
+    const piece =
+      (textParts.length > 0 ? '\n\n' : '') + written.map((block) => block.text).join('\n\n');
+    textParts.push(piece);
     yield* countWords(piece, counter);
   }
   const words = counter.total;
-  simpleHtml.add(writer.end());
-  const plain = text.toString();
+  const text = joinLong(textParts);
   return {
-    text: plain,
-    excerpt: excerptOf(lead || plain),
+    text,
+    excerpt: excerptOf(lead || text),
     words,
     readingMinutes: Math.ceil(words / WORDS_A_MINUTE),
     headings,
     pictures: gallery.pictures,
-    simpleHtml: simpleHtml.toString(),
+    simpleHtml: joinLong([...htmlParts, writer.end()]),
   };
 }

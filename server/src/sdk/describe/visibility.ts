@@ -16,7 +16,7 @@ const SCREEN_ATTRIBUTE =
   /^data-(?:.*-)?(?:breakpoint|bp|viewport|screen-(?:size|width)|device|m(?:in|ax)-width)$/;
 const SCREEN_VALUE = /^(?:desktop|laptop|tablet|mobile|phone)$/i;
 
-export const hasClass = (attributes: Attributes, name: string): boolean =>
+const hasClass = (attributes: Attributes, name: string): boolean =>
   attributes.get('class')?.split(/\s+/).includes(name) ?? false;
 
 export function isHidden(name: string, attributes: Attributes): boolean {

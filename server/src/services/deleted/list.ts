@@ -63,7 +63,7 @@ async function describe(plugin: Plugin, deleted: Deleted): Promise<DeletedArticl
 }
 
 /** The ids of the articles that the last sweep found deleted, latest first. */
-export function deletedIds({ strapi }: Plugin): Promise<string[]> {
+function deletedIds({ strapi }: Plugin): Promise<string[]> {
   const history = strapi.db.getConnection(`${tableNameOf(strapi, REVISION)} as history`);
   return onTable<string[]>(strapi, `${tableNameOf(strapi, MATERIAL)} as article`, (query) =>
     query

@@ -47,7 +47,7 @@ export const mayUseFiles = (value: unknown): value is string =>
   typeof value === 'string' && value.includes(USE_SIGN);
 
 /** An article also uses the files that only its editor state names, or whose URLs hide their keys. */
-export async function usedBy(plugin: Plugin, value: string): Promise<Set<string>> {
+async function usedBy(plugin: Plugin, value: string): Promise<Set<string>> {
   const { revision } = parseValue(value);
   const files = await listFiles(plugin, [revision]);
   return new Set([

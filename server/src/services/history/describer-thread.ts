@@ -9,7 +9,8 @@ export type SentDescription = Omit<ArticleDescription, 'text' | 'simpleHtml'> &
 
 serve<TextBytes[], SentDescription>(async (bodies) => {
   const description = await describeArticles(bodies.map(toText));
-  const [text, simpleHtml] = [description.text, description.simpleHtml].map(toBytes);
+  const text = toBytes([description.text]);
+  const simpleHtml = toBytes([description.simpleHtml]);
   const output = { ...description, text, simpleHtml };
   return { output, transferred: [text.bytes, simpleHtml.bytes] };
 });

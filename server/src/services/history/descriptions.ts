@@ -21,7 +21,7 @@ const recent = new Recent<ArticleDescription | Promise<ArticleDescription>>(
 const thread = new Thread<TextBytes[], SentDescription>(path.join(__dirname, 'describer.js'));
 
 async function describeInThread(bodies: string[]): Promise<ArticleDescription> {
-  const input = bodies.map(toBytes);
+  const input = bodies.map((body) => toBytes([body]));
   const transferred = input.map(({ bytes }) => bytes);
   const sent = await thread.run(input, transferred);
   return { ...sent, text: toText(sent.text), simpleHtml: toText(sent.simpleHtml) };

@@ -39,7 +39,7 @@ const SUMMARY: (keyof SummaryRow)[] = [
 /** What a save replaced shares its sequence number, and is written just before it. */
 export const NEWEST_FIRST = [{ sequence: 'desc' }, { id: 'desc' }];
 
-export class DamagedRevision extends PluginError {
+class DamagedRevision extends PluginError {
   constructor(uuid: string) {
     super('revision_damaged', because('revision_damaged', { id: uuid }));
   }
