@@ -2,7 +2,6 @@ import type { Attribute, Row } from '../../../host';
 import type { Plugin } from '../../../platform/plugin';
 import { cutSimpleHtml } from '../../../sdk/describe/cut-html';
 import { cutText } from '../../../sdk/describe/cut-text';
-import { joinLong } from '../../../sdk/describe/long-text';
 import { descriptionOf } from '../../history/descriptions';
 import type { LibraryRow } from '../../media/types';
 import { KEY_PREFIX } from '../../media/urls';
@@ -22,7 +21,7 @@ const longestText = ({ type, maxLength }: Attribute): number =>
 function toSimpleHtml(html: string, articles: Content[], longest: number): string {
   const source = html.includes('<img') || html.includes(KEY_PREFIX) ? formatSources(articles) : '';
   const cut = cutSimpleHtml(html, Math.max(0, longest - source.length));
-  return cut && joinLong([cut, source]);
+  return cut && cut + source;
 }
 
 /** What a target gets from these articles, cut to fit it. */
