@@ -93,11 +93,12 @@ function startOfUrl(text: string, nameIndex: number, floor: number): number {
 function rewrite(text: string, change: Rewrite, write: UrlWriter, finder: Finder): string {
   const { pattern } = finder;
   let result = '';
+  let copied = 0;
   let done = 0;
   for (let end = 0; ;) {
     pattern.lastIndex = end;
     const match = pattern.exec(text);
-    if (!match) return result + text.slice(done);
+    if (!match) return result + text.slice(copied);
     end = pattern.lastIndex;
     const start = startOfUrl(text, match.index, done);
     if (start < 0) continue;
@@ -106,9 +107,12 @@ function rewrite(text: string, change: Rewrite, write: UrlWriter, finder: Finder
     if (!key) continue;
     // No spread here: once for each URL, it slows a page of articles by a fifth.
     const url = change({ key, url: found, query: match[2] ?? '', spell: (to) => write(to, start) });
-    if (url === undefined || url === found) continue;
-    result += text.slice(done, start) + url;
+    if (url === undefined) continue;
     done = end;
+    // A text whose URLs are all right already is not copied.
+    if (url === found) continue;
+    result += text.slice(copied, start) + url;
+    copied = end;
   }
 }
 
