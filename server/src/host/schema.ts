@@ -33,7 +33,9 @@ export interface Schema extends Localizable {
 }
 
 export function allSchemas(strapi: Strapi): Schema[] {
-  return [...Object.values(strapi.contentTypes), ...Object.values(strapi.components)] as Schema[];
+  // Strapi's own order of components differs from one start to the next.
+  const components = Object.values(strapi.components).sort((a, b) => (a.uid < b.uid ? -1 : 1));
+  return [...Object.values(strapi.contentTypes), ...components] as Schema[];
 }
 
 export function schemaOf(strapi: Strapi, uid: string): Schema | undefined {

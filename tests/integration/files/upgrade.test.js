@@ -44,8 +44,11 @@ async function workedArticle() {
 }
 
 async function wholeSite() {
+  const settings = await site.admin.verstka.settings();
+  // The released server lists components in no fixed order.
+  settings.richTextFields.sort((a, b) => a.id.localeCompare(b.id));
   return {
-    settings: await site.admin.verstka.settings(),
+    settings,
     fonts: [await site.admin.verstka.fonts(), (await fontsCss(site)).body],
     article: await articleOf(site, worked.target),
     published: (await site.api.read(worked.entry)).body,
