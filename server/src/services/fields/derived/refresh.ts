@@ -19,7 +19,7 @@ import type { Content } from '../marker';
 import { writeCover } from './cover';
 import { siblingsOf } from './locales';
 import { Origins } from './origins';
-import { articlesIn, targetsOf, yieldsToPeople, type Change, type Target } from './targets';
+import { articlesIn, targetsOf, yieldsToPeople, type NextContent, type Target } from './targets';
 import { deriveValue, readValue, spellingOf, type DerivedValue } from './values';
 
 /** The values that were written, by attribute. */
@@ -156,7 +156,11 @@ export async function deriveAfterWrite(
 }
 
 /** Reads the articles as they are about to be, so that a transaction waits for that less or not at all. */
-export async function describeAhead(plugin: Plugin, entry: Entry, change?: Change): Promise<void> {
+export async function describeAhead(
+  plugin: Plugin,
+  entry: Entry,
+  change?: NextContent,
+): Promise<void> {
   try {
     if (targetsOf(plugin, entry.contentType).length === 0) return;
     await descriptionOf(plugin, articlesIn(plugin, entry.contentType, entry.data, change));

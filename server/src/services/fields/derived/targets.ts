@@ -30,13 +30,18 @@ export function targetsOf(plugin: Plugin, uid: string): Target[] {
 export const yieldsToPeople = ({ role }: Target): boolean => role === 'excerpt' || role === 'cover';
 
 /** What one field is about to hold. */
-export interface Change {
+export interface NextContent {
   path: Field['path'];
   content: Content;
 }
 
 /** An entry's Verstka articles, in the order of its fields and blocks. A mobile version only repeats one. */
-export function articlesIn(plugin: Plugin, uid: string, data: Row, change?: Change): Content[] {
+export function articlesIn(
+  plugin: Plugin,
+  uid: string,
+  data: Row,
+  change?: NextContent,
+): Content[] {
   const targets = targetsOf(plugin, uid).map(({ name }) => name);
   return findFields(plugin.strapi, uid, data)
     .filter(({ schemaPath }) => !targets.includes(schemaPath))
