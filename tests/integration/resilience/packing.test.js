@@ -116,6 +116,9 @@ test.each([
     expect(kept).toMatchObject([{ fileCount: 1 }]);
     await site.admin.verstka.restore({ ...article.target, revision: kept[0].id });
     expect(await htmlOf(article)).toBe(article.saves[0].html);
+    await site.admin.publish(article.entry);
+    expect((await site.api.read(article.entry)).body).toContain('Правка 5');
+    expect((await site.admin.open(article.target)).state?.text).toBeFalsy();
   },
 );
 
